@@ -1,0 +1,26 @@
+/* GFF_VECTORISED before a static function compiles it for several instruction sets; the best one
+ * is picked when the program starts. ARM64 always has its vector unit, and needs no choice. */
+#ifndef GFF_BASE_SIMD_H
+#define GFF_BASE_SIMD_H
+
+#include <stdlib.h> /* defines __GLIBC__, whose loader makes the choice */
+
+/* The loader would run the chooser before ThreadSanitizer is ready for it. */
+#if defined(__SANITIZE_THREAD__)
+#define GFF_ONE_INSTRUCTION_SET
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define GFF_ONE_INSTRUCTION_SET
+#endif
+#endif
+
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(GFF_ONE_INSTRUCTION_SET)
+#define GFF_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define GFF_VECTORISED
+#endif
+
+/* For helpers of a vectorised function, which must be compiled into each version of it. */
+#define GFF_INLINE static inline __attribute__((always_inline))
+
+#endif

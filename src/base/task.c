@@ -1,0 +1,88 @@
+#include "base/task.h"
+
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+void gff_set_error(gff_error *error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->text, sizeof error->text, format, arguments);
+    va_end(arguments);
+}
+
+bool gff_keep_going(gff_task *task, const char *stage, double fraction)
+{
+    if (!task->poll || task->poll(task->poll_context, stage, fraction)) return true;
+    return gff_fail(&task->error, "interrupted");
+}
+
+static bool poll_loop(gff_task *task, const gff_loop *loop, size_t index)
+{
+    return gff_keep_going(task, loop->stage,
+                          loop->stage ? (double)index / (double)loop->count : -1);
+}
+
+static bool run_in_order(gff_task *task, const gff_loop *loop)
+{
+    for (size_t i = 0; i < loop->count; i++)
+        if (!poll_loop(task, loop, i) || !loop->body(loop->context, i, 0, &task->error))
+            return false;
+    return true;
+}
+
+#ifdef _OPENMP
+
+/* Pieces are handed out in order, so every index below a failed one has been started. */
+static bool run_on_threads(gff_task *task, const gff_loop *loop)
+{
+    atomic_size_t next = 0;
+    atomic_bool stopped = false;
+    size_t first_failure = loop->count;
+    gff_error first_error;
+#pragma omp parallel num_threads(task->threads)
+    {
+        int worker = omp_get_thread_num();
+        gff_error error;
+        for (size_t i; !stopped && (i = next++) < loop->count;) {
+            if (!loop->body(loop->context, i, worker, &error)) {
+                stopped = true;
+#pragma omp critical(gff_loop_failure)
+                if (i < first_failure) first_failure = i, first_error = error;
+            } else if (worker == 0 && !poll_loop(task, loop, i)) {
+                stopped = true;
+            }
+        }
+    }
+    if (first_failure < loop->count) task->error = first_error;
+    return !stopped;
+}
+
+bool gff_run_loop(gff_task *task, gff_loop loop)
+{
+    bool alone = loop.serial || task->threads == 1 || loop.count < 2;
+    return alone ? run_in_order(task, &loop) : run_on_threads(task, &loop);
+}
+
+int gff_available_threads(void)
+{
+    return omp_get_max_threads();
+}
+
+#else
+
+bool gff_run_loop(gff_task *task, gff_loop loop)
+{
+    return run_in_order(task, &loop);
+}
+
+int gff_available_threads(void)
+{
+    return 1;
+}
+
+#endif

@@ -1,0 +1,32 @@
+/* `require "gff"`: makes the embedded modules loadable, and returns the public interface. */
+#include "bind/bind.h"
+#include "bind/modules.h"
+
+int luaopen_lpeg(lua_State *L);
+
+static int load_script(lua_State *L)
+{
+    const gff_embedded_text *script = &gff_embedded_scripts[lua_tointeger(L, lua_upvalueindex(1))];
+    const char *chunk_name = lua_pushfstring(L, "=[%s]", script->name);
+    if (luaL_loadbufferx(L, (const char *)script->text, script->size, chunk_name, "t") != LUA_OK)
+        return lua_error(L);
+    lua_call(L, 0, 1);
+    return 1;
+}
+
+__attribute__((visibility("default"))) int luaopen_gff(lua_State *L)
+{
+    luaL_checkversion(L);
+    luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
+    luaL_setfuncs(L, gff_embedded_bindings, 0);
+    lua_pushcfunction(L, luaopen_lpeg);
+    lua_setfield(L, -2, "gff.core.lpeg");
+    for (int i = 0; gff_embedded_scripts[i].name; i++) {
+        lua_pushinteger(L, i);
+        lua_pushcclosure(L, load_script, 1);
+        lua_setfield(L, -2, gff_embedded_scripts[i].name);
+    }
+    lua_getfield(L, -1, "gff.init");
+    lua_call(L, 0, 1);
+    return 1;
+}

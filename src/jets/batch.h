@@ -1,0 +1,44 @@
+/* Jets, or whole events, in flat arrays: what readers fill and clustering reads. */
+#ifndef GFF_JETS_BATCH_H
+#define GFF_JETS_BATCH_H
+
+#include "base/task.h"
+
+#include <stdint.h>
+
+/* Parton labels are PDG ids (21, +-1 to +-6), or one of these. */
+enum { GFF_PARTON_UNKNOWN = 0, GFF_PARTON_ANY_QUARK = 81, GFF_PARTON_GLUON = 21 };
+
+typedef enum {
+    GFF_METRIC_EE, /* energies and angles */
+    GFF_METRIC_PP  /* transverse momenta, rapidity and azimuth */
+} gff_metric;
+
+/* In GeV; finite, with e >= 0. Rounding in a file can leave e just below |p|. */
+typedef struct {
+    double px, py, pz, e;
+    int32_t pdgid; /* 0 when unknown */
+} gff_particle;
+
+typedef struct {
+    size_t first, count; /* its particles in the batch */
+    double weight;
+    int32_t parton;
+} gff_jet;
+
+/* All zeroes is an empty batch. */
+typedef struct {
+    gff_particle *particles;
+    gff_jet *jets;
+    size_t particle_count, particle_capacity, jet_count, jet_capacity;
+} gff_batch;
+
+/* Particles are added first; closing a jet gives it all those since the previous jet. */
+bool gff_batch_add_particle(gff_batch *batch, gff_particle particle, gff_error *error);
+bool gff_batch_close_jet(gff_batch *batch, int32_t parton, double weight, gff_error *error);
+
+void gff_batch_drop_open_jet(gff_batch *batch);
+void gff_batch_clear(gff_batch *batch); /* keeps its memory */
+void gff_batch_free(gff_batch *batch);
+
+#endif
