@@ -1,0 +1,47 @@
+/* Sequential recombination with the generalized-kt distance and four-vector sums. */
+#ifndef GFF_JETS_CLUSTER_H
+#define GFF_JETS_CLUSTER_H
+
+#include "jets/batch.h"
+
+enum {
+    GFF_MAX_CLUSTERED = 1 << 24,
+    /* Fewer particles than this take a few milliseconds, and are clustered with no poll. */
+    GFF_CLUSTER_POLLS_FROM = 2048
+};
+
+#define GFF_BEAM UINT32_MAX
+
+/* A separation is |n1 - n2|^2 = 2 (1 - cos theta) for e+e-, and dy^2 + dphi^2 for pp. With k the
+ * energy or pt, a pair is at min(k1^2p, k2^2p) separation, and the beam at k^2p reach. */
+typedef struct {
+    gff_metric metric;
+    double p;
+    double reach;     /* infinite for no beam */
+    size_t remaining; /* stop when this many are left; at least 1 with no beam */
+} gff_clustering;
+
+/* Nodes are numbered from 0: the particles, then the result of each step. */
+typedef struct {
+    uint32_t first, second; /* `second` is GFF_BEAM where `first` leaves */
+    double separation;
+} gff_step;
+
+/* All zeroes to start with; it keeps its memory from one call to the next. */
+typedef struct {
+    gff_step *steps;
+    size_t step_count;
+    size_t capacity;
+    void *memory;
+} gff_history;
+
+/* Distances that agree to rounding are tied, and the lowest-numbered nodes then go first. */
+bool gff_cluster(gff_history *history, const gff_clustering *how, const gff_particle *particles,
+                 size_t count, gff_task *task);
+
+void gff_history_free(gff_history *history);
+
+/* The separation that an angle, or a distance in rapidity and azimuth, stands for. */
+double gff_separation(gff_metric metric, double radius);
+
+#endif
