@@ -35,6 +35,36 @@ function arrays.sum(numbers)
   return sum
 end
 
+---@param numbers number[]
+---@param factor number
+---@return number[]
+function arrays.scaled(numbers, factor)
+  return arrays.map(numbers, function(number) return number * factor end)
+end
+
+---@param low number
+---@param high number
+---@param steps integer
+---@return number[] points steps + 1 of them, evenly spaced, with exact ends
+function arrays.spaced(low, high, steps)
+  local points = { low + 0.0 }
+  for i = 1, steps - 1 do points[i + 1] = (low * (steps - i) + high * i) / steps end
+  points[steps + 1] = high + 0.0
+  return points
+end
+
+---@param sorted number[]
+---@param value number
+---@return integer index of the first item that is not below `value`; past the end if none
+function arrays.first_at_least(sorted, value)
+  local low, high = 1, #sorted + 1
+  while low < high do
+    local middle = (low + high) // 2
+    if sorted[middle] < value then low = middle + 1 else high = middle end
+  end
+  return low
+end
+
 ---@param record table<string, any>
 ---@return string[] sorted
 function arrays.keys(record)

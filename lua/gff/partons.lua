@@ -1,5 +1,6 @@
 -- The names of the partons, in the order that files and the C code use.
 local arrays = require "gff.arrays"
+local options = require "gff.options"
 local report = require "gff.report"
 
 local partons = {}
@@ -8,6 +9,7 @@ local NAMES = { "g", "d", "dbar", "u", "ubar", "s", "sbar", "c", "cbar", "b", "b
 local IDS = { 21, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6 }
 
 partons.default_nf = 5
+partons.read_nf = options.integer(1, 6)
 
 ---@type table<string, integer>, table<integer, string>
 partons.id_of, partons.name_of = {}, {}
