@@ -1,43 +1,118 @@
+# Targets: all (the default), man, install, uninstall, dist, clean. See man/gff-install.md.
 BUILD ?= build
 CFLAGS ?= -O3 -g
-OPENMP ?= -fopenmp
 PKG_CONFIG ?= pkg-config
 
-PACKAGES := lua5.4 lua5.4-lpeg gsl libarchive
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+LUA_CMODDIR ?= $(PREFIX)/lib/lua/5.4
+JETSDIR ?= $(DATADIR)/gff/jets
+
+VERSION := $(shell sed -n 's/.*version = "\(.*\)".*/\1/p' lua/gff/init.lua)
+SONAME := libgff.so.0
+
+# What the build depends on
+
+found = $(shell $(PKG_CONFIG) --exists '$1' 2>/dev/null && echo $(firstword $1))
+has_header = $(shell $(CC) $(CPPFLAGS) $(CFLAGS) $2 -E -include $1 -x c /dev/null \
+  >/dev/null 2>&1 && echo yes)
+flags = $(shell $(PKG_CONFIG) $1 2>/dev/null)
+
+LUA_PACKAGE := $(firstword $(foreach name,lua5.4 lua-5.4 lua54 lua,\
+  $(call found,$(name) >= 5.4 $(name) < 5.5)))
+LUA_CFLAGS := $(call flags,--cflags $(LUA_PACKAGE))
+LUA_LIBS := $(call flags,--libs $(LUA_PACKAGE))
+# Debian ships LPeg as a library; elsewhere its Lua module serves as one.
+LPEG_LIBS := $(or $(filter-out $(LUA_LIBS),$(call flags,--libs lua5.4-lpeg)),\
+  $(wildcard $(call flags,--variable=INSTALL_CMOD $(LUA_PACKAGE))/lpeg.so))
+ifeq ($(origin OPENMP),undefined)
+  OPENMP := $(if $(call has_header,omp.h,-fopenmp),-fopenmp)
+  NOTICE := $(if $(OPENMP),,$(CC) has no OpenMP (libomp-dev), so gff will use one thread)
+endif
+
+MISSING := $(if $(call has_header,stdio.h),,build-essential) \
+  $(if $(call flags,--version),,pkg-config) \
+  $(if $(LUA_LIBS),,liblua5.4-dev) \
+  $(if $(LPEG_LIBS),,lua-lpeg-dev) \
+  $(if $(call found,gsl),,libgsl-dev) \
+  $(if $(call found,libarchive),,libarchive-dev)
+require = $(if $(strip $1),$(error missing packages (by their Debian names): $(strip $1). \
+  On Debian or Ubuntu, scripts/install-packages installs them))
+
 # No fused multiply-add: a value must not depend on which vector code the machine picks.
 GFF_CFLAGS := -std=c11 -D_GNU_SOURCE -Isrc -fPIC -fvisibility=hidden -ffp-contract=off \
-  -fno-math-errno -Wall -Wextra $(OPENMP) $(shell $(PKG_CONFIG) --cflags $(PACKAGES))
-GFF_LIBS := $(OPENMP) $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lm
+  -fno-math-errno -Wall -Wextra $(OPENMP) $(LUA_CFLAGS) $(call flags,--cflags gsl libarchive)
+MODULE_LIBS := $(OPENMP) $(LPEG_LIBS) $(call flags,--libs gsl libarchive) -lm -ldl -pthread
+GFF_LIBS := $(MODULE_LIBS) $(LUA_LIBS)
+COMPILE = $(CC) $(GFF_CFLAGS) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS)
+# OpenMP's idle threads run code of libraries that we load, so none of it may ever be unloaded.
+LINK_SHARED = $(LINK) -shared -Wl,-z,nodelete -Wl,--version-script=src/api/exports.map
 
-HOST_SOURCES := $(wildcard src/host/*.c)
-LIBRARY_SOURCES := $(filter-out $(HOST_SOURCES),$(wildcard src/*/*.c))
+# Building
+
+HOST_SOURCES := $(sort $(wildcard src/host/*.c))
+LIBRARY_SOURCES := $(filter-out $(HOST_SOURCES),$(sort $(wildcard src/*/*.c)))
 EMBEDDED := $(sort $(wildcard lua/gff/*.lua lua/gff/*/*.lua src/bind/*.c man/*.md))
 HOST_OBJECTS := $(HOST_SOURCES:%.c=$(BUILD)/%.o)
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/modules.o
+MODULE_OBJECTS := $(filter-out $(BUILD)/src/api/%,$(LIBRARY_OBJECTS))
 
-all: $(BUILD)/gff $(BUILD)/libgff.a
+all: $(BUILD)/gff $(BUILD)/libgff.a $(BUILD)/libgff.so $(BUILD)/gff.so
 
-$(BUILD)/%.o: %.c
+# Rewrites the target only when the text differs, so that what depends on it is rebuilt just then.
+quote = '$(subst ','\'',$1)'
+record = mkdir -p $(@D); printf '%s\n' $(call quote,$1) | cmp -s - $@ || \
+  printf '%s\n' $(call quote,$1) > $@
+
+$(BUILD)/flags: FORCE
+	@$(call require,$(MISSING))$(if $(NOTICE),echo '$(NOTICE)' >&2)
+	@$(call record,$(COMPILE) $(LDFLAGS) $(GFF_LIBS))
+
+$(BUILD)/sources: FORCE
+	@$(call record,$(HOST_SOURCES) $(LIBRARY_SOURCES) $(EMBEDDED))
+
+readline:
+	@$(if $(call has_header,readline/readline.h),,$(call require,$(MISSING) libreadline-dev)):
+$(BUILD)/flags: | $(if $(filter-out install-module,$(or $(MAKECMDGOALS),all)),readline)
+
+$(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
-	$(CC) $(GFF_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(COMPILE) -MMD -MP -c $< -o $@
 
-$(BUILD)/modules.c: scripts/embed-modules $(EMBEDDED)
-	@mkdir -p $(@D)
+$(BUILD)/modules.c: scripts/embed-modules $(EMBEDDED) $(BUILD)/sources
 	@scripts/embed-modules $(EMBEDDED) > $@.new && mv $@.new $@
 
-$(BUILD)/modules.o: $(BUILD)/modules.c
-	$(CC) $(GFF_CFLAGS) $(CPPFLAGS) $(CFLAGS) -c $< -o $@
+$(BUILD)/modules.o: $(BUILD)/modules.c src/bind/modules.h $(BUILD)/flags
+	$(COMPILE) -c $< -o $@
 
 $(BUILD)/libgff.a: $(LIBRARY_OBJECTS)
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
-# -E lets C modules loaded by `require` find what they need.
+$(BUILD)/$(SONAME): $(LIBRARY_OBJECTS) src/api/exports.map
+	$(LINK_SHARED) -Wl,-soname,$(SONAME) $(LIBRARY_OBJECTS) $(GFF_LIBS) -o $@
+
+$(BUILD)/libgff.so: $(BUILD)/$(SONAME)
+	@ln -sf $(SONAME) $@
+
+# The Lua module uses the Lua of the program that loads it.
+$(BUILD)/gff.so: $(MODULE_OBJECTS) src/api/exports.map
+	$(LINK_SHARED) $(MODULE_OBJECTS) $(MODULE_LIBS) -o $@
+
 $(BUILD)/gff: $(HOST_OBJECTS) $(BUILD)/libgff.a
-	$(CC) $(CFLAGS) $(LDFLAGS) -Wl,-E $^ $(GFF_LIBS) -lreadline -o $@
+	$(LINK) $^ $(GFF_LIBS) -lreadline -o $@
+
+# For scripts/lint and the fuzzers.
+print-%:
+	@echo $(call quote,$($*))
 
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all clean
+.PHONY: all readline clean FORCE
+.DELETE_ON_ERROR:
 -include $(HOST_OBJECTS:.o=.d) $(LIBRARY_OBJECTS:.o=.d)
