@@ -1,0 +1,157 @@
+-- gff.plot: what the user asks for becomes panels of curves, which gnuplot draws.
+local arrays = require "gff.arrays"
+local class = require "gff.class"
+local curves = require "gff.plot.curves"
+local frame = require "gff.plot.frame"
+local gnuplot = require "gff.plot.gnuplot"
+local options = require "gff.options"
+local report = require "gff.report"
+local script = require "gff.plot.script"
+local style = require "gff.plot.style"
+
+local plot = {}
+
+---@class Item one thing to draw, with the options of the tables around it
+---@field kind "set"|"roc"|"numbers" where an envelope counts as a set
+---@field source table?
+
+---@param read Reader
+---@return Reader read takes one item, or a list of them
+local function one_or_more(read)
+  return function(value, what)
+    if type(value) ~= "table" then return { read(value, what) } end
+    return options.list_of(read)(value, what)
+  end
+end
+
+---@param value any
+---@param what string
+---@return number[]
+local function read_range(value, what)
+  local range = options.edges(value, what)
+  if #range ~= 2 then report.fail("%s must be {low, high}", what) end
+  return range
+end
+
+local ITEM_READERS = {
+  label = options.string,
+  partons = one_or_more(options.any),
+  colour = style.read_colour,
+  line = style.read_line,
+  to = options.energy,
+  x = options.numbers,
+  y = options.numbers,
+  low = options.numbers,
+  high = options.numbers,
+}
+
+local PANEL_READERS = arrays.merged(ITEM_READERS, {
+  title = options.string,
+  xlabel = options.string,
+  ylabel = options.string,
+  xrange = read_range,
+  yrange = read_range,
+  logx = options.boolean,
+  logy = options.boolean,
+  legend = options.boolean,
+  moments = one_or_more(options.integer(1, 100)),
+})
+
+-- The last of these has every option, and is the one that the manual's test sees.
+local read_item_options = options.define("gff.plot", ITEM_READERS)
+local read_panel_options = options.define("gff.plot", PANEL_READERS)
+local read_options = options.define("gff.plot", arrays.merged(PANEL_READERS, {
+  file = options.string,
+  size = options.list_of(options.positive),
+  panels = options.list_of(options.table),
+  columns = options.integer(1, 10),
+}))
+
+local KINDS = { set = "set", envelope = "set", roc = "roc" }
+local MAX_DEPTH = 8
+
+---@param given table
+---@param read fun(named: table): table
+---@return any[] listed the items
+---@return table chosen the options
+local function split(given, read)
+  if class.name_of(given) then return { given }, {} end
+  local listed, named, count = {}, {}, 0
+  for key, value in pairs(given) do
+    if math.type(key) == "integer" and key > 0 then
+      listed[key], count = value, count + 1
+    else
+      named[key] = value
+    end
+  end
+  for i = 1, count do
+    if listed[i] == nil then report.fail("gff.plot: item %d is nil", i) end
+  end
+  return listed, read(named)
+end
+
+---@param items Item[] is added to
+---@param listed any[]
+---@param chosen table the options that apply to them
+---@param depth integer
+local function gather(items, listed, chosen, depth)
+  if depth > MAX_DEPTH then report.fail("gff.plot: lists are nested over %d deep", MAX_DEPTH) end
+  if #listed == 0 and (chosen.x or chosen.y) then
+    items[#items + 1] = arrays.merged(chosen, { kind = "numbers" })
+  end
+  for _, value in ipairs(listed) do
+    local name = class.name_of(value)
+    if KINDS[name] then
+      items[#items + 1] = arrays.merged(chosen, { kind = KINDS[name], source = value })
+    elseif type(value) == "table" and not name then
+      local inner, own = split(value, read_item_options)
+      gather(items, inner, arrays.merged(chosen, own), depth + 1)
+    else
+      report.fail("gff.plot draws sets, envelopes, ROC curves and {x = ..., y = ...}, not %s%s",
+        report.show(value), name == "observable" and "; extract a set from it first" or "")
+    end
+  end
+end
+
+---@param listed any[]
+---@param chosen table
+---@return Panel
+local function new_panel(listed, chosen)
+  local items = {}
+  gather(items, listed, chosen, 1)
+  if #items == 0 then report.fail("gff.plot: there is nothing to draw") end
+  return arrays.merged(curves.panel(items, chosen.moments), chosen)
+end
+
+---@param listed any[]
+---@param chosen table
+---@return Panel[]
+local function new_panels(listed, chosen)
+  if not chosen.panels then return { new_panel(listed, chosen) } end
+  if #listed > 0 then report.fail("gff.plot: with panels, every item belongs in one of them") end
+  return arrays.map(chosen.panels, function(given)
+    local inner, own = split(given, read_panel_options)
+    return new_panel(inner, arrays.merged(chosen, own))
+  end)
+end
+
+---@param given table items and options; or one item
+---@param more table? further options
+function plot.plot(given, more)
+  local listed, chosen = split(type(given) == "table" and given or { given }, read_options)
+  chosen = arrays.merged(chosen, read_options(more))
+  local format = gnuplot.format_of(chosen.file)
+  local panels = new_panels(listed, chosen)
+  local page = frame.page(format, #panels, chosen)
+  for _, panel in ipairs(panels) do frame.fit(panel, page) end
+  local picture = gnuplot.run(script.text(panels, page))
+  -- gnuplot leaves '>' in text as it is, which XML forbids after "]]".
+  if format == "svg" then picture = picture:gsub("%]%]>", "]]&gt;") end
+  if chosen.file then
+    require("gff.files").write(chosen.file, picture)
+  else
+    io.stdout:write((picture:gsub("\f", ""):gsub(" +\n", "\n"):gsub("^\n+", ""))):flush()
+  end
+end
+
+return plot

@@ -1,0 +1,217 @@
+-- Panels as a gnuplot script.
+local arrays = require "gff.arrays"
+local system = require "gff.core.system"
+
+local script = {}
+
+-- With fewer bins in view a distribution is drawn as steps; with more, through their middles.
+local MAX_STEPS = 40
+local PIXELS_PER_CM = { png = 100, svg = 50 }
+local DASHES = { solid = "solid", dashed = "(12,10)", dotted = "(1,7)", dashdot = "(14,8,1,8)" }
+local MARKERS = { 7, 13, 5, 9, 11 }
+local GLYPHS = { "*", "o", "+", "x", "#", "@", "%", "=" }
+
+local number = system.format_number
+
+---@param text string
+---@return string valid UTF-8, with no control characters but line breaks
+local function printable(text)
+  local _, bad = utf8.len(text)
+  while bad do
+    text = text:sub(1, bad - 1) .. "?" .. text:sub(bad + 1)
+    _, bad = utf8.len(text, bad)
+  end
+  text = text:gsub("\r\n", "\n"):gsub("[\0-\9\11-\31\127]", " "):gsub("\xc2[\x80-\x9f]", " ")
+  return (text:gsub("\xef\xbf[\xbe\xbf]", "?"))
+end
+
+---Every byte is written as an octal escape, which gnuplot decodes only after it has looked for
+---quotes, backticks and macros; `noenhanced` then keeps _, ^, @ and braces from being markup.
+---@param text string
+---@return string
+local function literal(text)
+  local function escape(byte) return ("\\%03o"):format(byte:byte()) end
+  return '"' .. printable(text):gsub(".", escape) .. '" noenhanced'
+end
+
+---@param page Page
+---@return string
+local function terminal(page)
+  local width, height = page.width * page.columns, page.height * page.rows
+  if page.format == "pdf" then
+    return ("pdfcairo size %scm,%scm font 'sans,12' round"):format(number(width), number(height))
+  end
+  local scale = PIXELS_PER_CM[page.format] or 1
+  local size = ("size %d,%d"):format(math.floor(width * scale), math.floor(height * scale))
+  if page.format == "text" then
+    return ("dumb %s noenhanced %s"):format(size, page.coloured and "ansi256" or "mono")
+  end
+  return page.format == "svg" and "svg " .. size .. " font 'sans,15' background 'white' round"
+    or "pngcairo " .. size .. " font 'sans,12' fontscale 1.76 linewidth 1.76 pointscale 1.76 round"
+end
+
+---@param curve PlotCurve
+---@param range number[]
+---@return PlotCurve outline with two points to a bin, where its bins are few
+local function outline(curve, range)
+  local edges = curve.edges
+  if not edges or curve.line == "points" then return curve end
+  local in_view = arrays.first_at_least(edges, range[2]) - arrays.first_at_least(edges, range[1])
+  local stepped, result = in_view < MAX_STEPS, { x = {}, y = {}, low = {}, high = {} }
+  local function add(x, bin)
+    table.insert(result.x, x)
+    for _, key in ipairs { "y", "low", "high" } do
+      table.insert(result[key], (curve[key] or curve.y)[bin] or 0)
+    end
+  end
+  add(edges[1], 0)
+  for bin, middle in ipairs(curve.x) do
+    if stepped or bin == 1 then add(edges[bin], bin) end
+    if not stepped then add(middle, bin) end
+    if stepped or bin == #curve.x then add(edges[bin + 1], bin) end
+  end
+  add(edges[#edges], 0)
+  return result
+end
+
+---@param name string
+---@param curve PlotCurve
+---@param panel Panel
+---@return string block of x, y, low and high
+local function data_block(name, curve, panel)
+  -- A logarithmic axis would break the curve at a zero, rather than let it leave the frame.
+  local floor = panel.logy and panel.yrange[1] / 10 or -math.huge
+  local rows = arrays.map(curve.x, function(x, i)
+    local y = curve.y[i]
+    return table.concat({ number(x, 12), number(math.max(floor, y), 12),
+      number(math.max(floor, curve.low and curve.low[i] or y), 12),
+      number(math.max(floor, curve.high and curve.high[i] or y), 12) }, " ")
+  end)
+  return ("%s << END\n%s\nEND"):format(name, table.concat(rows, "\n"))
+end
+
+---@param curve PlotCurve
+---@return string
+local function title_of(curve)
+  if not curve.label or curve.label == "" then return "notitle" end
+  return "title " .. literal((curve.label:gsub("[\r\n]+", " ")))
+end
+
+---@param curve PlotCurve
+---@return string
+local function pen(curve)
+  local marker = ("pt %d ps 0.6"):format(MARKERS[((curve.marker or 1) - 1) % #MARKERS + 1])
+  if curve.line == "points" then return "points " .. marker end
+  return ("%s lw %d dt %s"):format(curve.marker and "linespoints " .. marker or "lines",
+    curve.guide and 1 or 2, DASHES[curve.line])
+end
+
+---@param lines string[] is added to
+---@param panel Panel
+local function add_curves(lines, panel)
+  local bands, strokes = {}, {}
+  for i, curve in ipairs(panel.curves) do
+    local name, colour = "$curve" .. i, ("lc rgb '#%06x'"):format(curve.colour)
+    lines[#lines + 1] = data_block(name, outline(curve, panel.xrange), panel)
+    if curve.low then
+      bands[#bands + 1] = name .. (curve.line == "points" and " using 1:2:3:4 with yerrorbars pt -1"
+        or " using 1:3:4 with filledcurves fs transparent solid 0.3 noborder")
+        .. " " .. colour .. " notitle"
+    end
+    strokes[i] = ("%s using 1:2 with %s %s %s"):format(name, pen(curve), colour, title_of(curve))
+  end
+  table.move(strokes, 1, #strokes, #bands + 1, bands)
+  lines[#lines + 1] = "plot " .. table.concat(bands, ", ")
+end
+
+---As text, a curve is clearest as one character to a column; bands are left out.
+---@param curve PlotCurve
+---@param panel Panel
+---@param count integer
+---@return PlotCurve
+local function sampled(curve, panel, count)
+  if curve.line == "points" then return curve end
+  local line, low, high = outline(curve, panel.xrange), table.unpack(panel.xrange)
+  local points = { x = {}, y = {} }
+  local function place(x)
+    return count * (panel.logx and math.log(math.max(x, low / 2) / low, high / low)
+      or (x - low) / (high - low))
+  end
+  for i = 1, #line.x do
+    local from, to = place(line.x[math.max(1, i - 1)]), place(line.x[i])
+    local first, last = math.ceil(math.min(from, to)), math.floor(math.max(from, to))
+    for column = math.max(0, first), from == to and -1 or math.min(count, last) do
+      local part, along = column / count, (column - from) / (to - from)
+      table.insert(points.x, panel.logx and low * (high / low) ^ part or low + part * (high - low))
+      table.insert(points.y, (1 - along) * line.y[i - 1] + along * line.y[i])
+    end
+  end
+  return points
+end
+
+---@param lines string[] is added to
+---@param panel Panel
+---@param page Page
+local function add_text_curves(lines, panel, page)
+  local strokes, used = {}, 0
+  for i, curve in ipairs(panel.curves) do
+    used = used + (curve.guide and 0 or 1)
+    local points = sampled(curve, panel, math.floor(page.width) * (curve.guide and 1 or 3))
+    lines[#lines + 1] = data_block("$curve" .. i, points, panel)
+    strokes[i] = ("$curve%d using 1:2 with points pt '%s' tc rgb '#%06x' %s"):format(i,
+      curve.guide and "." or GLYPHS[(used - 1) % #GLYPHS + 1],
+      curve.colour == 0 and 0x808080 or curve.colour, title_of(curve))
+  end
+  lines[#lines + 1] = "plot " .. table.concat(strokes, ", ")
+end
+
+---@param lines string[] is added to
+---@param panel Panel
+---@param axis "x"|"y"
+---@param as_text boolean
+local function add_axis(lines, panel, axis, as_text)
+  local range, logarithmic = panel[axis .. "range"], panel["log" .. axis]
+  local powers = logarithmic and not as_text and range[2] / range[1] > 1e3
+  lines[#lines + 1] = "unset logscale " .. axis
+  lines[#lines + 1] = ("set %srange [%s:%s]"):format(axis, number(range[1]), number(range[2]))
+  lines[#lines + 1] = logarithmic and "set logscale " .. axis or ""
+  lines[#lines + 1] = ("set format %s '%s'"):format(axis,
+    powers and "10^{%L}" or as_text and "%g" or "%h")
+  if not (as_text and axis == "y") then
+    lines[#lines + 1] = ("set %slabel %s"):format(axis, literal(panel[axis .. "label"]))
+  end
+end
+
+---@param lines string[] is added to
+---@param panel Panel
+---@param page Page
+local function add_panel(lines, panel, page)
+  local as_text = page.format == "text"
+  add_axis(lines, panel, "x", as_text)
+  add_axis(lines, panel, "y", as_text)
+  -- Text cannot run up the side, so there the y label joins the title.
+  local title = as_text and (panel.title and panel.title .. ": " or "") .. panel.ylabel
+  lines[#lines + 1] = "set title " .. literal(title or panel.title or "")
+  lines[#lines + 1] = panel.legend == false and "unset key"
+    or as_text and "set key below Left reverse noenhanced samplen 1"
+    or ("set key top %s Left reverse noenhanced samplen 2.5 spacing 1.1 font ',%d'"):format(
+      panel.corner, math.floor(panel.legend_scale * (page.format == "svg" and 15 or 12)))
+  if as_text then add_text_curves(lines, panel, page) else add_curves(lines, panel) end
+end
+
+---@param panels Panel[]
+---@param page Page
+---@return string
+function script.text(panels, page)
+  local lines = { "set encoding utf8", "set terminal " .. terminal(page), "set clip two",
+    page.format == "text" and "set tics nomirror scale 0; set border 3"
+      or "set mxtics; set mytics; set tics front" }
+  if #panels > 1 then
+    lines[#lines + 1] = ("set multiplot layout %d,%d"):format(page.rows, page.columns)
+  end
+  for _, panel in ipairs(panels) do add_panel(lines, panel, page) end
+  lines[#lines + 1] = "unset multiplot\n"
+  return table.concat(lines, "\n")
+end
+
+return script
