@@ -1,42 +1,109 @@
-/* The gff program: opens Lua with the gff module, and runs a script. */
+/* The gff program. It opens Lua, and hands the command line to lua/gff/host/main.lua along with
+ * gff.core.host: what needs a terminal or a signal. */
 #include "bind/bind.h"
+#include "host/editor.h"
+#include "host/interrupt.h"
+#include "host/progress.h"
 
 #include <lualib.h>
 #include <stdlib.h>
+#include <unistd.h>
 
-static int run(lua_State *L)
+enum { STATUS_INTERRUPTED = 130 };
+
+static bool poll_task(void *context, const char *stage, double fraction)
 {
-    int count = (int)lua_tointeger(L, 1);
-    char **arguments = lua_touserdata(L, 2);
-    luaL_openlibs(L);
-    luaL_requiref(L, "gff", luaopen_gff, 1);
-    lua_newtable(L);
-    for (int i = 0; i < count; i++) {
-        lua_pushstring(L, arguments[i]);
-        lua_rawseti(L, -2, i - 1);
-    }
-    lua_setglobal(L, "arg");
-    if (luaL_loadfile(L, count > 1 ? arguments[1] : NULL) != LUA_OK) return lua_error(L);
-    lua_call(L, 0, 0);
+    (void)context;
+    if (host_answer_interrupt()) return false;
+    host_show_progress(stage, fraction);
+    return true;
+}
+
+/* call(handler, f, ...) -> "ok", "failed" or "interrupted", then the results or the error.
+ * As xpcall, but Ctrl-C stops it, and long work shows its progress. */
+static int call(lua_State *L)
+{
+    luaL_checkany(L, 2);
+    host_start_progress();
+    host_catch_interrupts(L);
+    int status = lua_pcall(L, lua_gettop(L) - 2, LUA_MULTRET, 1);
+    bool interrupted = host_answer_interrupt();
+    host_catch_interrupts(NULL);
+    host_erase_progress();
+    luaL_checkstack(L, 1, "too many results");
+    lua_pushstring(L, status == LUA_OK ? "ok" : interrupted ? "interrupted" : "failed");
+    lua_replace(L, 1);
+    return lua_gettop(L);
+}
+
+static int erase_progress(lua_State *L)
+{
+    (void)L;
+    host_erase_progress();
     return 0;
 }
 
-static int add_traceback(lua_State *L)
+/* is_terminal(file descriptor) -> boolean */
+static int is_terminal(lua_State *L)
 {
-    luaL_traceback(L, L, luaL_tolstring(L, 1, NULL), 1);
+    lua_pushboolean(L, isatty((int)luaL_checkinteger(L, 1)));
     return 1;
 }
 
-int main(int count, char **arguments)
+static int open_host(lua_State *L)
 {
+    static const luaL_Reg functions[] = {{"call", call},
+                                         {"erase_progress", erase_progress},
+                                         {"is_terminal", is_terminal},
+                                         {NULL, NULL}};
+    luaL_newlib(L, functions);
+    luaL_setfuncs(L, host_editor_functions, 0);
+    return 1;
+}
+
+static void push_words(lua_State *L, char **words)
+{
+    lua_newtable(L);
+    for (int i = 0; words[i]; i++) {
+        lua_pushstring(L, words[i]);
+        lua_rawseti(L, -2, i);
+    }
+}
+
+static int run(lua_State *L)
+{
+    luaL_openlibs(L);
+    luaL_requiref(L, "gff", luaopen_gff, 1);
+    luaL_requiref(L, "gff.core.host", open_host, 0);
+    gff_task_defaults(L)->poll = poll_task;
+    lua_getglobal(L, "require");
+    lua_pushliteral(L, "gff.host.main");
+    lua_call(L, 1, 1);
+    lua_getfield(L, -1, "main");
+    push_words(L, lua_touserdata(L, 1));
+    lua_call(L, 1, 1);
+    return 1;
+}
+
+int main(int count, char **words)
+{
+    (void)count;
     lua_State *L = luaL_newstate();
-    if (!L) return EXIT_FAILURE;
-    lua_pushcfunction(L, add_traceback);
+    if (!L) {
+        fputs("gff: out of memory\n", stderr);
+        return EXIT_FAILURE;
+    }
     lua_pushcfunction(L, run);
-    lua_pushinteger(L, count);
-    lua_pushlightuserdata(L, arguments);
-    int status = lua_pcall(L, 2, 0, 1);
-    if (status != LUA_OK) fprintf(stderr, "gff: %s\n", lua_tostring(L, -1));
+    lua_pushlightuserdata(L, words);
+    int status = EXIT_FAILURE;
+    if (lua_pcall(L, 1, 1, 0) == LUA_OK)
+        status = (int)lua_tointeger(L, -1);
+    else
+        fprintf(stderr, "gff: %s\n", lua_isstring(L, -1) ? lua_tostring(L, -1) : "unknown error");
     lua_close(L);
-    return status == LUA_OK ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (status == STATUS_INTERRUPTED) {
+        fflush(NULL);
+        host_die_of_interrupt();
+    }
+    return status;
 }

@@ -1,0 +1,119 @@
+-- Is it a fractal observable? obs:check(), and what evolution insists on.
+local observable = require "gff.observable"
+local report = require "gff.report"
+local requirements = require "gff.check.requirements"
+local values = require "gff.check.values"
+
+local Observable = observable.class
+local check = {}
+
+---@class Stage a recursion, and the values that it meets
+---@field recursion userdata
+---@field values number[]
+---@field label string
+
+---@param state ObservableState
+---@param leaves number[]
+---@return Stage[] stages two for a subjet observable
+local function stages_of(state, leaves)
+  local stages = {}
+  local function add(part, label)
+    local recursion = observable.recursion_of(part)
+    leaves = values.reached(recursion, leaves)
+    stages[#stages + 1] = { recursion = recursion, values = leaves, label = label }
+  end
+  if state.inner then add(Observable.state(state.inner), "inside subjets, ") end
+  add(state, state.inner and "between subjets, " or "")
+  return stages
+end
+
+---@param stage Stage
+---@param problems Problem[] is added to
+---@param ... Problem?
+local function record(stage, problems, ...)
+  for i = 1, select("#", ...) do
+    local problem = select(i, ...)
+    if problem then
+      problem.message = stage.label .. problem.message
+      problems[#problems + 1] = problem
+    end
+  end
+end
+
+---@param stage Stage
+---@param problems Problem[] is added to
+local function test_requirements(stage, problems)
+  local asymmetry = requirements.symmetry(stage.recursion, stage.values)
+  record(stage, problems, asymmetry,
+    requirements.soft_limits(stage.recursion, stage.values, not asymmetry))
+end
+
+---With the default weight, any kind of mean is 1 on every jet. That says nothing of the
+---recursion, so it is judged on the weights 1 and 0 of a selection of particles.
+---@param state ObservableState
+---@param stages Stage[]
+---@return boolean
+local function awaits_weights(state, stages)
+  for _, value in ipairs(stages[#stages].values) do
+    if math.abs(value - 1) > 1e-12 then return false end
+  end
+  return state.weight.text == "all"
+end
+
+local RESULT = {}
+
+---@param result table
+---@return string
+function RESULT.__tostring(result)
+  local lines = { result.ok and "a fractal observable: symmetric, IR safe, with unambiguous limits"
+    or "not a fractal observable" }
+  for _, problem in ipairs(result.problems) do lines[#lines + 1] = "  " .. problem.message end
+  if result.note then lines[#lines + 1] = "  (" .. result.note .. ")" end
+  lines[#lines + 1] = result.associative and "associative: the tree does not matter"
+    or "not associative: the value depends on the tree"
+  if result.example then lines[#lines + 1] = "  " .. result.example end
+  return table.concat(lines, "\n")
+end
+
+---@param self table an observable
+---@return table result
+function check.check(self)
+  local state = Observable.state(self)
+  local weights, failure = values.of_weight(state.weight)
+  if #weights == 0 then error(failure, 0) end
+  local stages, result = stages_of(state, weights), { problems = {} }
+  if awaits_weights(state, stages) then
+    stages = stages_of(state, { 1.0, 0.0 })
+    result.note = "with weight 'all' every jet has x = 1, so it was judged on weights 0 and 1"
+  end
+  for _, stage in ipairs(stages) do
+    record(stage, result.problems, requirements.finite(stage.recursion, stage.values))
+    test_requirements(stage, result.problems)
+  end
+  local example = requirements.associativity(stages[#stages].recursion, stages[#stages].values)
+  result.ok, result.associative = #result.problems == 0, not (example or state.inner)
+  result.example = example and example.message
+  return setmetatable(result, RESULT)
+end
+
+---Points where xhat fails are left to the solver, which names the ones that it needs.
+---@param self table an observable
+---@param start SetState? its values are tested too, since a set from arrays may hold any
+function check.require_evolvable(self, start)
+  local state = Observable.state(self)
+  if not state.memo.problems then
+    local problems = {}
+    for _, stage in ipairs(stages_of(state, (values.of_weight(state.weight)))) do
+      test_requirements(stage, problems)
+    end
+    state.memo.problems = problems
+  end
+  local problems = { state.memo.problems[1] }
+  if start and not problems[1] and not state.inner then
+    test_requirements({ recursion = state.recursion, values = values.of_set(start), label = "" },
+      problems)
+  end
+  if problems[1] then report.fail("cannot evolve '%s'; %s", state.name, problems[1].message) end
+end
+
+return check

@@ -1,0 +1,120 @@
+-- A few values that stand for all that an observable can take: its weights, and what xhat makes
+-- of them in three generations.
+local arrays = require "gff.arrays"
+local is_finite = require("gff.options").is_finite
+
+local values = {}
+
+local MOST_WEIGHTS, MOST_MADE, GENERATIONS = 5, 5, 3
+local SHARES = { 0.5, 0.9, 0.3 }
+
+---@param numbers number[]
+---@param most integer
+---@return number[] kept finite and distinct, spread by rank from largest to smallest, and zero
+local function thinned(numbers, most)
+  local seen, distinct = {}, {}
+  for _, number in ipairs(numbers) do
+    if is_finite(number) and not seen[number] then
+      seen[number], distinct[#distinct + 1] = true, number + 0.0
+    end
+  end
+  table.sort(distinct)
+  local kept, count = {}, math.min(most, #distinct)
+  for i = 1, count do
+    kept[i] = distinct[#distinct - (i - 1) * (#distinct - 1) // math.max(1, count - 1)]
+    if kept[i] == 0 then seen[0] = nil end
+  end
+  if seen[0] then kept[#kept + 1] = 0.0 end
+  return kept
+end
+
+---@param weight Weight
+---@return integer[] ids of the hadrons, leptons and photon that have names, and any in the rule
+local function species(weight)
+  local ids = {}
+  for _, id in pairs(require("gff.language.particles").ids) do
+    local size = math.abs(id)
+    if size > 100 or size > 10 and size < 20 or size == 22 then ids[#ids + 1] = id end
+  end
+  for digits in (weight.text or ""):gmatch "%-?%d%d+" do
+    ids[#ids + 1] = math.tointeger(tonumber(digits))
+  end
+  table.sort(ids)
+  return ids
+end
+
+---A weight function need not know every species.
+---@param weight Weight
+---@return number[] weights
+---@return string? failure the last error that a species gave
+function values.of_weight(weight)
+  if weight.constant then return { weight.constant + 0.0 } end
+  local found, failure = {}, nil
+  for _, id in ipairs(species(weight)) do
+    local known, value = pcall(weight.of, id)
+    if known then found[#found + 1] = value else failure = value end
+  end
+  return thinned(found, MOST_WEIGHTS), failure
+end
+
+---@param shares number[]
+---@param numbers number[]
+---@return Points points every share with every ordered pair of the numbers
+function values.points(shares, numbers)
+  local z, x1, x2, count = {}, {}, {}, 0
+  for _, share in ipairs(shares) do
+    for _, first in ipairs(numbers) do
+      for _, second in ipairs(numbers) do
+        count = count + 1
+        z[count], x1[count], x2[count] = share, first, second
+      end
+    end
+  end
+  return { z = z, x1 = x1, x2 = x2 }
+end
+
+---@param first number[]
+---@param second number[]
+---@return number[] union in the order given
+local function joined(first, second)
+  local seen, union = {}, arrays.slice(first)
+  for _, number in ipairs(first) do seen[number] = true end
+  for _, number in ipairs(second) do
+    if not seen[number] then union[#union + 1] = number end
+  end
+  return union
+end
+
+---@param recursion userdata
+---@param leaves number[]
+---@return number[] reached with the leaves first, since they make the plainest examples
+function values.reached(recursion, leaves)
+  local reached = leaves
+  for _ = 1, GENERATIONS do
+    local points = values.points(SHARES, reached)
+    reached = joined(leaves, thinned(recursion:probe(points.z, points.x1, points.x2), MOST_MADE))
+  end
+  return reached
+end
+
+local NOTABLE_PROBABILITY = 1e-4
+
+---@param state SetState
+---@return number[] positions spread over the bins that hold probability
+function values.of_set(state)
+  local held, seen = {}, {}
+  for _, column in pairs(state.columns) do
+    if not seen[column] then
+      seen[column] = true
+      local positions = require("gff.set").positions(state, column)
+      for slot = 2, #state.edges do
+        if column.probabilities[slot] > NOTABLE_PROBABILITY then
+          held[#held + 1] = positions[slot]
+        end
+      end
+    end
+  end
+  return thinned(held, MOST_MADE)
+end
+
+return values

@@ -1,0 +1,3 @@
+local flags = {}
+function flags.set_threads(text) require("gff").configure { threads = tonumber(text) } end
+return flags

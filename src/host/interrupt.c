@@ -1,0 +1,55 @@
+#include "host/interrupt.h"
+
+#include <signal.h>
+#include <stddef.h>
+
+enum { PRESSES_TO_KILL = 3 };
+
+static lua_State *volatile running;
+static volatile sig_atomic_t pressed, unanswered;
+
+bool host_answer_interrupt(void)
+{
+    if (!pressed) return false;
+    if (running && unanswered) lua_sethook(running, NULL, 0, 0);
+    unanswered = 0;
+    return true;
+}
+
+static void stop_lua(lua_State *L, lua_Debug *where)
+{
+    (void)where;
+    lua_sethook(L, NULL, 0, 0); /* a coroutine may have inherited the hook */
+    if (!host_answer_interrupt()) return;
+    lua_pushliteral(L, "interrupted");
+    lua_error(L);
+}
+
+void host_die_of_interrupt(void)
+{
+    signal(SIGINT, SIG_DFL);
+    raise(SIGINT);
+}
+
+/* Lua allows lua_sethook in a signal handler. */
+static void on_interrupt(int number)
+{
+    (void)number;
+    pressed = 1;
+    if (!running) return;
+    unanswered = unanswered + 1;
+    if (unanswered >= PRESSES_TO_KILL) host_die_of_interrupt();
+    lua_sethook(running, stop_lua, LUA_MASKCALL | LUA_MASKRET | LUA_MASKCOUNT, 1);
+}
+
+void host_catch_interrupts(lua_State *L)
+{
+    lua_State *before = running;
+    running = NULL;
+    if (before && lua_gethook(before) == stop_lua) lua_sethook(before, NULL, 0, 0);
+    pressed = unanswered = 0;
+    running = L;
+    /* Without SA_RESTART, so that a read that waits for input ends too. */
+    struct sigaction action = {.sa_handler = on_interrupt};
+    sigaction(SIGINT, &action, NULL);
+}
