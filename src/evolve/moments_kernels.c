@@ -1,0 +1,172 @@
+/* The integrals run over t = ln(1/s), where an end point s^(kappa - 1) becomes a smooth decay.
+ * Nested Clenshaw-Curtis rules give the error. They hold the ends of a panel, so a recursion that
+ * jumps at some z cannot hide the jump there. */
+#include "evolve/moments_kernels.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { INTERVALS = 32, NODES = INTERVALS + 1, MAX_PANELS = 20000 };
+
+static const double SHALLOWEST_END = 36, DEEPEST_END = 690; /* in t; e^-690 is still a double */
+static const double NEGLIGIBLE = 1e-14, ABSOLUTE_ERROR = 1e-12, RELATIVE_ERROR = 1e-10;
+
+typedef struct {
+    double s, a, b, c;
+} coefficients;
+
+typedef struct {
+    gff_moment_kernels *kernels;
+    const gff_recursion *xhat;
+    gff_task *task;
+    size_t count;
+    double *fine, *coarse; /* the sums of one panel */
+    double fine_weights[NODES], coarse_weights[NODES];
+    int panels;
+} quadrature;
+
+/* Of a node of the rule with `intervals` + 1 nodes on [0, 1]. */
+static double clenshaw_curtis_weight(int node, int intervals)
+{
+    double sum = 1;
+    for (int k = 2; k <= intervals; k += 2)
+        sum -= (k == intervals ? 1 : 2) * cos(M_PI * k * node / intervals) / (k * k - 1);
+    return sum / intervals / (node % intervals == 0 ? 2 : 1);
+}
+
+static bool find_coefficients(quadrature *self, double t, coefficients *found)
+{
+    double s = fmin(exp(-t), 0.5), zero = 0, c, values[2];
+    gff_error *error = &self->task->error;
+    if (!gff_recursion_evaluate(self->xhat, (gff_points){1, &s, &zero, &zero, true}, &c, error))
+        return false;
+    double probe = fmax(1, fabs(c)); /* large enough not to drown in c */
+    double soft[] = {probe, 0}, hard[] = {0, probe};
+    if (!gff_recursion_evaluate(self->xhat, (gff_points){2, &s, soft, hard, true}, values, error))
+        return false;
+    *found = (coefficients){s, (values[0] - c) / probe, (values[1] - c) / probe, c};
+    self->kernels->largest_c = fmax(self->kernels->largest_c, fabs(c));
+    return true;
+}
+
+/* Adds `weight` times each integrand. */
+static void add_node(int order, coefficients at, double weight, double *sums)
+{
+    double rates[GFF_CHANNELS], a_part = 1;
+    for (int channel = 0; channel < GFF_CHANNELS; channel++)
+        rates[channel] = weight * (at.s * gff_splitting_rate((gff_channel)channel, at.s));
+    for (int i = 0; i <= order; i++, a_part *= at.a) {
+        double ab_part = a_part;
+        for (int j = 0; i + j <= order; j++, ab_part *= at.b) {
+            double gain = ab_part;
+            for (int k = 0; i + j + k <= order; k++, gain *= at.c)
+                for (int channel = 0; channel < GFF_CHANNELS; channel++)
+                    *sums++ += rates[channel] * (i + k == 0 ? gain - 1 : gain);
+        }
+    }
+}
+
+static void clear_sums(quadrature *self)
+{
+    memset(self->fine, 0, self->count * sizeof *self->fine);
+    memset(self->coarse, 0, self->count * sizeof *self->coarse);
+}
+
+static bool sum_panel(quadrature *self, double from, double to)
+{
+    int order = self->kernels->order;
+    clear_sums(self);
+    for (int node = 0; node < NODES; node++) {
+        coefficients at;
+        double t = from + (to - from) * (1 - cos(M_PI * node / INTERVALS)) / 2;
+        if (!find_coefficients(self, t, &at)) return false;
+        add_node(order, at, (to - from) * self->fine_weights[node], self->fine);
+        if (node % 2 == 0)
+            add_node(order, at, (to - from) * self->coarse_weights[node], self->coarse);
+    }
+    return true;
+}
+
+/* Whether the absolute error is small is judged in the integral's own units, those of c^k. */
+static bool rules_agree(const quadrature *self)
+{
+    int order = self->kernels->order;
+    const double *fine = self->fine, *coarse = self->coarse;
+    for (int i = 0; i <= order; i++)
+        for (int j = 0; i + j <= order; j++) {
+            double allowed = ABSOLUTE_ERROR;
+            for (int k = 0; i + j + k <= order; k++, allowed *= self->kernels->largest_c)
+                for (int channel = 0; channel < GFF_CHANNELS; channel++, fine++, coarse++)
+                    if (fabs(*fine - *coarse) > allowed + RELATIVE_ERROR * fabs(*fine))
+                        return false;
+        }
+    return true;
+}
+
+static bool integrate_panel(quadrature *self, double from, double to)
+{
+    if (++self->panels > MAX_PANELS)
+        return gff_fail(&self->task->error, "xhat is too rough in z for its moments to be found");
+    if (!gff_keep_going(self->task, NULL, -1) || !sum_panel(self, from, to)) return false;
+    double middle = (from + to) / 2;
+    if (to - from > 1e-13 * to && !rules_agree(self))
+        return integrate_panel(self, from, middle) && integrate_panel(self, middle, to);
+    for (size_t n = 0; n < self->count; n++)
+        self->kernels->integrals[n] += self->fine[n];
+    return true;
+}
+
+/* How far an emission is from leaving x as it was. */
+static double effect(const quadrature *self, coefficients at)
+{
+    return fabs(at.a) + fabs(at.b - 1) + (at.c == 0 ? 0 : fabs(at.c) / self->kernels->largest_c);
+}
+
+/* Past the smallest double, each integrand goes on as the power of s that it has become. */
+static bool add_tail(quadrature *self, coefficients last)
+{
+    const double back = 20;
+    coefficients earlier;
+    if (!find_coefficients(self, DEEPEST_END - back, &earlier)) return false;
+    if (effect(self, last) > 1e-12 && effect(self, last) > 0.999 * effect(self, earlier))
+        return gff_fail(&self->task->error, "the moments diverge: as z goes to 0, xhat(z, x1, x2) "
+                                            "does not approach x2, or does so too slowly");
+    clear_sums(self);
+    add_node(self->kernels->order, last, 1, self->fine);
+    add_node(self->kernels->order, earlier, 1, self->coarse);
+    for (size_t n = 0; n < self->count; n++) {
+        double fall = self->fine[n] == 0 ? 0 : self->coarse[n] / self->fine[n];
+        if (fall > 1.001) self->kernels->integrals[n] += self->fine[n] * back / log(fall);
+    }
+    return true;
+}
+
+static bool integrate(quadrature *self)
+{
+    for (double from = M_LN2;;) {
+        double to = fmin(1.5 * from, DEEPEST_END);
+        coefficients last;
+        if (!integrate_panel(self, from, to) || !find_coefficients(self, to, &last)) return false;
+        if (to >= SHALLOWEST_END && effect(self, last) < NEGLIGIBLE) return true;
+        if (to == DEEPEST_END) return add_tail(self, last);
+        from = to;
+    }
+}
+
+bool gff_integrate_moment_kernels(gff_moment_kernels *kernels, const gff_recursion *xhat,
+                                  gff_task *task)
+{
+    quadrature self = {.kernels = kernels, .xhat = xhat, .task = task};
+    self.count = gff_moment_kernel_count(kernels->order);
+    self.fine = malloc(2 * self.count * sizeof *self.fine);
+    if (!self.fine) return gff_out_of_memory(&task->error);
+    self.coarse = self.fine + self.count;
+    for (int node = 0; node < NODES; node++) {
+        self.fine_weights[node] = clenshaw_curtis_weight(node, INTERVALS);
+        self.coarse_weights[node] = clenshaw_curtis_weight(node / 2, INTERVALS / 2);
+    }
+    bool done = integrate(&self);
+    free(self.fine);
+    return done;
+}
