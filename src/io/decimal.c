@@ -1,0 +1,71 @@
+#include "io/decimal.h"
+#include "base/number.h"
+
+enum { MAX_SIZE = 400, MAX_EXACT_POWER = 22, MAX_DIGITS = 19 };
+
+static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+static const char *scan_digits(const char *at, uint64_t *digits)
+{
+    for (; gff_is_digit(*at); at++)
+        *digits = *digits * 10 + (uint64_t)(*at - '0');
+    return at;
+}
+
+/* Fortran writes D for E. */
+static const char *scan_exponent(const char *text, long *exponent)
+{
+    if (gff_lower(*text) != 'e' && gff_lower(*text) != 'd') return text;
+    const char *at = text + 1 + (text[1] == '-' || text[1] == '+');
+    if (!gff_is_digit(*at)) return text;
+    long size = 0;
+    for (; gff_is_digit(*at); at++)
+        if (size < 100000) size = size * 10 + (*at - '0');
+    *exponent += text[1] == '-' ? -size : size;
+    return at;
+}
+
+static double by_the_library(gff_span number, char mark)
+{
+    char copy[MAX_SIZE + 1] = {0};
+    for (size_t i = 0; i < gff_span_size(number); i++) {
+        char c = number.start[i];
+        copy[i] = (char)(c == mark ? '.' : gff_is_letter(c) ? 'e' : c);
+    }
+    return gff_strtod(copy, NULL);
+}
+
+/* Clinger's case: both operands are exact, so the one rounding is the right one. */
+static bool scale_exactly(uint64_t digits, long exponent, double *value)
+{
+    if (digits > 1ULL << 53 || exponent < -MAX_EXACT_POWER || exponent > MAX_EXACT_POWER)
+        return false;
+    *value = exponent < 0 ? (double)digits / POWERS[-exponent] : (double)digits * POWERS[exponent];
+    return true;
+}
+
+const char *gff_scan_decimal(const char *text, char mark, double *value)
+{
+    uint64_t digits = 0;
+    const char *start = text + (*text == '-' || *text == '+');
+    const char *point = scan_digits(start, &digits);
+    const char *end = *point == mark ? scan_digits(point + 1, &digits) : point;
+    long exponent = end > point ? point + 1 - end : 0, count = point - start - exponent;
+    end = scan_exponent(end, &exponent);
+    if (count == 0 || end - start > MAX_SIZE) return NULL;
+    if (count > MAX_DIGITS || !scale_exactly(digits, exponent, value))
+        *value = by_the_library((gff_span){start, end}, mark);
+    if (*text == '-') *value = -*value;
+    return end;
+}
+
+bool gff_parse_decimal(gff_span span, char mark, double *value)
+{
+    static const char MINUS_SIGN[] = "\xe2\x88\x92";
+    bool negative = gff_take_prefix(&span, MINUS_SIGN);
+    if (gff_is_empty(span) || gff_scan_decimal(span.start, mark, value) != span.end) return false;
+    if (negative) *value = -*value;
+    return true;
+}
