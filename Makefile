@@ -38,14 +38,15 @@ MISSING := $(if $(call has_header,stdio.h),,build-essential) \
   $(if $(LUA_LIBS),,liblua5.4-dev) \
   $(if $(LPEG_LIBS),,lua-lpeg-dev) \
   $(if $(call found,gsl),,libgsl-dev) \
-  $(if $(call found,libarchive),,libarchive-dev)
+  $(if $(call found,libarchive),,libarchive-dev) \
+  $(if $(call found,zlib),,zlib1g-dev)
 require = $(if $(strip $1),$(error missing packages (by their Debian names): $(strip $1). \
   On Debian or Ubuntu, scripts/install-packages installs them))
 
 # No fused multiply-add: a value must not depend on which vector code the machine picks.
 GFF_CFLAGS := -std=c11 -D_GNU_SOURCE -Isrc -fPIC -fvisibility=hidden -ffp-contract=off \
-  -fno-math-errno -Wall -Wextra $(OPENMP) $(LUA_CFLAGS) $(call flags,--cflags gsl libarchive)
-MODULE_LIBS := $(OPENMP) $(LPEG_LIBS) $(call flags,--libs gsl libarchive) -lm -ldl -pthread
+  -fno-math-errno -Wall -Wextra $(OPENMP) $(LUA_CFLAGS) $(call flags,--cflags gsl libarchive zlib)
+MODULE_LIBS := $(OPENMP) $(LPEG_LIBS) $(call flags,--libs gsl libarchive zlib) -lm -ldl -pthread
 GFF_LIBS := $(MODULE_LIBS) $(LUA_LIBS)
 COMPILE = $(CC) $(GFF_CFLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)
@@ -106,6 +107,74 @@ $(BUILD)/gff.so: $(MODULE_OBJECTS) src/api/exports.map
 $(BUILD)/gff: $(HOST_OBJECTS) $(BUILD)/libgff.a
 	$(LINK) $^ $(GFF_LIBS) -lreadline -o $@
 
+man:
+	@$(call require,$(if $(shell command -v lowdown),,lowdown))
+	@scripts/make-man-pages $(VERSION) $(BUILD)/man man/*.md
+
+# Installing
+
+PAGES = $(shell scripts/make-man-pages --list man/*.md)
+JETS := $(wildcard examples/jets/*.zst)
+COMPLETION := $(DATADIR)/bash-completion/completions/gff
+
+# $(call place,MODE,FILE,DESTINATION), as one line of a recipe.
+define place
+install -D -m $1 $2 $(call quote,$(DESTDIR)$3)
+
+endef
+
+install: all man install-module
+	$(call place,755,$(BUILD)/gff,$(BINDIR)/gff)
+	$(call place,644,$(BUILD)/libgff.a,$(LIBDIR)/libgff.a)
+	$(call place,755,$(BUILD)/$(SONAME),$(LIBDIR)/libgff.so.$(VERSION))
+	ln -sf libgff.so.$(VERSION) $(call quote,$(DESTDIR)$(LIBDIR)/$(SONAME))
+	ln -sf $(SONAME) $(call quote,$(DESTDIR)$(LIBDIR)/libgff.so)
+	$(call place,644,src/gff.h,$(INCLUDEDIR)/gff.h)
+	@printf '%s\n' $(PKG_CONFIG_LINES) > $(BUILD)/gff.pc
+	$(call place,644,$(BUILD)/gff.pc,$(LIBDIR)/pkgconfig/gff.pc)
+	$(call place,644,scripts/gff.bash,$(COMPLETION))
+	$(foreach page,$(PAGES),$(call place,644,$(BUILD)/man/$(page),$(DATADIR)/man/$(page)))
+	@$(REFRESH_LOADER)
+
+install-module: $(BUILD)/gff.so
+	$(call place,755,$(BUILD)/gff.so,$(LUA_CMODDIR)/gff.so)
+	$(foreach file,$(JETS),$(call place,644,$(file),$(JETSDIR)/$(notdir $(file))))
+
+uninstall:
+	rm -f $(call installed,$(BINDIR),gff) $(call installed,$(INCLUDEDIR),gff.h) \
+	  $(call installed,$(LIBDIR),libgff.a libgff.so $(SONAME) libgff.so.$(VERSION)) \
+	  $(call installed,$(LIBDIR),pkgconfig/gff.pc) $(call installed,$(LUA_CMODDIR),gff.so) \
+	  $(call installed,$(JETSDIR),$(notdir $(JETS))) $(call installed,$(DATADIR)/man,$(PAGES)) \
+	  $(call quote,$(DESTDIR)$(COMPLETION))
+	@rmdir $(call installed,$(DATADIR),gff/jets gff) 2>/dev/null || true
+	@$(REFRESH_LOADER)
+
+installed = $(foreach name,$2,$(call quote,$(DESTDIR)$1/$(name)))
+
+# The loader finds libraries under /usr only through its cache.
+REFRESH_LOADER = $(if $(DESTDIR),,$(if $(filter /usr/%,$(LIBDIR)),ldconfig 2>/dev/null || true))
+
+# Elsewhere, programs need to be told where the library is.
+comma := ,
+space := $(subst ,, )
+RUN_PATH = $(if $(filter /usr/lib%,$(LIBDIR)),,-Wl$(comma)-rpath$(comma)$${libdir})
+variable = $(call quote,$1=$(subst $(space),\ ,$2))
+PKG_CONFIG_LINES = $(call variable,prefix,$(PREFIX)) $(call variable,libdir,$(LIBDIR)) \
+  $(call variable,includedir,$(INCLUDEDIR)) '' 'Name: gff' \
+  'Description: Generalized fragmentation functions for fractal jet observables' \
+  'Version: $(VERSION)' 'Cflags: -I$${includedir}' 'Libs: -L$${libdir} $(RUN_PATH) -lgff' \
+  $(call quote,Libs.private: $(GFF_LIBS))
+
+DISTRIBUTED := Makefile README.md src lua scripts examples spec man .ci .clang-format .clang-tidy \
+  .luacheckrc .gitignore
+
+# In a checkout, only what git tracks.
+dist:
+	@mkdir -p $(BUILD)
+	$(if $(wildcard .git),git ls-files -z,printf '%s\0' $(DISTRIBUTED)) | tar --sort=name \
+	  --owner=0 --group=0 --transform 's,^,gff-$(VERSION)/,S' \
+	  -czf $(BUILD)/gff-$(VERSION).tar.gz --null -T -
+
 # For scripts/lint and the fuzzers.
 print-%:
 	@echo $(call quote,$($*))
@@ -113,6 +182,6 @@ print-%:
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all readline clean FORCE
+.PHONY: all readline man install install-module uninstall dist clean FORCE
 .DELETE_ON_ERROR:
 -include $(HOST_OBJECTS:.o=.d) $(LIBRARY_OBJECTS:.o=.d)
