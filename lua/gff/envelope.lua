@@ -2,7 +2,6 @@
 local arrays = require "gff.arrays"
 local class = require "gff.class"
 local options = require "gff.options"
-local partons = require "gff.partons"
 local rebin = require "gff.rebin"
 local report = require "gff.report"
 local set = require "gff.set"
@@ -200,28 +199,9 @@ function methods.average(self)
   return set_like(states[1], state.edges, columns)
 end
 
----A set's moments, carried to other scales by the moment equations.
----@param member table a set
----@param order integer the highest
----@param scales number[]
----@param coupling table?
----@return table<string, number[]>[] moments by scale, parton and order
-function envelope.evolved_moments(member, order, scales, coupling)
-  local state = set.class.state(member)
-  if state.variable then
-    report.fail("the moments of %s cannot be evolved: it is a function of x", state.variable)
-  end
-  local given = { from = state.mu, to = scales,
-    coupling = coupling or state.coupling or require("gff.coupling").coupling { nf = state.nf } }
-  for _, name in ipairs(partons.all(state.nf)) do
-    given[name] = {}
-    for n = 1, order do given[name][n] = set.moment(state, name, n) end
-  end
-  return state.observable:evolve_moments(given)
-end
-
 local read_moment_options = options.define("envelope:evolve_moments",
-  { to = options.energy, order = options.integer(1, 100), coupling = options.any }, { "to" })
+  { to = options.energy, order = options.any, coupling = options.any, mu_sub = options.energy },
+  { "to" })
 
 ---@param self table
 ---@param given table
@@ -230,9 +210,11 @@ local read_moment_options = options.define("envelope:evolve_moments",
 ---@return table<string, number[]> high
 function methods.evolve_moments(self, given)
   local members, chosen = Envelope.state(self).members, read_moment_options(given)
-  return envelope.spread(arrays.map(members, function(member)
-    return envelope.evolved_moments(member, chosen.order or 2, { chosen.to }, chosen.coupling)[1]
-  end))
+  local results = arrays.map(members, function(member)
+    return member.observable:evolve_moments(arrays.merged(chosen, { set = member }))
+  end)
+  for _, result in ipairs(results) do result.singlet = result.singlet end -- it is made on demand
+  return envelope.spread(results)
 end
 
 ---@param state EnvelopeState

@@ -2,6 +2,7 @@
 local arrays = require "gff.arrays"
 local class = require "gff.class"
 local curves = require "gff.plot.curves"
+local files = require "gff.files"
 local frame = require "gff.plot.frame"
 local gnuplot = require "gff.plot.gnuplot"
 local options = require "gff.options"
@@ -61,7 +62,7 @@ local PANEL_READERS = arrays.merged(ITEM_READERS, {
 local read_item_options = options.define("gff.plot", ITEM_READERS)
 local read_panel_options = options.define("gff.plot", PANEL_READERS)
 local read_options = options.define("gff.plot", arrays.merged(PANEL_READERS, {
-  file = options.string,
+  file = files.read_path,
   size = options.list_of(options.positive),
   panels = options.list_of(options.table),
   columns = options.integer(1, 10),
@@ -147,11 +148,8 @@ function plot.plot(given, more)
   local picture = gnuplot.run(script.text(panels, page))
   -- gnuplot leaves '>' in text as it is, which XML forbids after "]]".
   if format == "svg" then picture = picture:gsub("%]%]>", "]]&gt;") end
-  if chosen.file then
-    require("gff.files").write(chosen.file, picture)
-  else
-    io.stdout:write((picture:gsub("\f", ""):gsub(" +\n", "\n"):gsub("^\n+", ""))):flush()
-  end
+  if format == "text" then picture = picture:gsub("\f", ""):gsub(" +\n", "\n"):gsub("^\n+", "") end
+  files.write(chosen.file or "-", picture)
 end
 
 return plot

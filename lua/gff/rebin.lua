@@ -80,7 +80,10 @@ end
 local function spread(piece, edges, add)
   local low, high = piece.low, piece.high
   local first, last = rebin.slot_of(edges, low), arrays.first_at_least(edges, high)
-  if first >= last then return add(piece.to or first, piece.share, piece.mean) end
+  if first >= last then
+    add(piece.to or first, piece.share, piece.mean)
+    return
+  end
   local offset = piece.mean - (low + high) / 2
   for slot = first, last do
     local from, to = math.max(low, edges[slot - 1] or low), math.min(high, edges[slot] or high)

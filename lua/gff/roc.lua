@@ -96,7 +96,7 @@ end
 local function from_samples(chosen, signal, background)
   local bins = chosen.bins
   if chosen.by == "likelihood" and not bins then
-    bins = math.ceil(2 * math.min(#signal.values, #background.values) ^ (1 / 3))
+    bins = math.ceil(math.min(#signal.values, #background.values) ^ (1 / 3))
   end
   local groups = samples.groups(signal, background, bins)
   local only = curve_of(groups, chosen)

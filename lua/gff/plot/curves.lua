@@ -1,7 +1,6 @@
 -- The curves that stand for sets, their moments, ROC curves and plain numbers.
 local arrays = require "gff.arrays"
 local envelope = require "gff.envelope"
-local partons = require "gff.partons"
 local report = require "gff.report"
 local set = require "gff.set"
 local style = require "gff.plot.style"
@@ -117,15 +116,12 @@ local function evolved_track(item, highest)
   local own = about(item)
   local scales = arrays.map(arrays.spaced(0, 1, MOMENT_STEPS),
     function(share) return own.mu * (item.to / own.mu) ^ share end)
-  local tracks = arrays.map(members_of(item),
-    function(member) return envelope.evolved_moments(member, highest, scales) end)
+  local tracks = arrays.map(members_of(item), function(member)
+    return member.observable:evolve_moments { set = member, to = scales, order = highest }
+  end)
   return scales, function(parton, order)
-    local terms = partons.combination(parton, own.nf)
     return envelope.spread(arrays.map(tracks, function(track)
-      return arrays.map(track, function(moments)
-        return arrays.sum(arrays.map(terms,
-          function(term) return term.share * moments[term.name][order] end))
-      end)
+      return arrays.map(track, function(moments) return moments[parton][order] end)
     end))
   end
 end

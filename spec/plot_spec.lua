@@ -1,0 +1,141 @@
+local lfs = require "lfs"
+local shapes = require "spec.support.shapes"
+local support = require "spec.support"
+
+local low = shapes.powers { g = 1, quark = 2 }
+local high = shapes.powers { g = 1.5, quark = 3, mu = 4000 }
+
+local function drawn(given, name)
+  given.file = support.folder() .. "/" .. (name or "plot.svg")
+  gff.plot(given)
+  return support.read(given.file)
+end
+
+local ENTITIES = { lt = "<", gt = ">", amp = "&", quot = '"' }
+
+-- The words in an SVG picture, as a set.
+local function words_of(svg)
+  local words = {}
+  for text in svg:gmatch "<text>(.-)</text>" do
+    words[text:gsub("%b<>", ""):gsub("&(%a+);", ENTITIES)] = true
+  end
+  return words
+end
+
+local function has_words(svg, ...)
+  local words = words_of(svg)
+  for _, text in ipairs { ... } do assert.is_true(words[text], "no text '" .. text .. "'") end
+end
+
+-- Runs Lua code, in which `set` is a small set, in a new process.
+local function run(environment, code)
+  local script = support.write("plot.lua", [[
+    local set = gff.wef{kappa = 2, name = "pTD"}:distribution{
+      mu = 100, edges = {0, 1, 2}, g = {0.8, 0.2}, quark = {0.3, 0.7}}
+  ]] .. code)
+  return support.shell(("%s %s %s"):format(environment, support.quote(support.program),
+    support.quote(script)))
+end
+
+describe("gff.plot", function()
+  it("writes the format that the name ends in", function()
+    assert.matches("^%%PDF.*%%%%EOF%s*$", drawn({ low }, "a.pdf"))
+    assert.matches("^\137PNG.*IEND", drawn({ low }, "a.PNG"))
+    assert.matches("</svg>%s*$", drawn { low })
+  end)
+
+  it("labels its axes and curves, in red for gluons and blue for quarks", function()
+    local svg = drawn { low, high }
+    has_words(svg, "pTD", "probability density", "Gluon, 100 GeV", "Quark, 4 TeV")
+    local function colour(label)
+      local red, green, blue = svg:match(label .. "</title>.-rgb%( *(%d+), *(%d+), *(%d+)%)")
+      return tonumber(red), tonumber(green), tonumber(blue)
+    end
+    local red, green, blue = colour "Gluon, 100 GeV"
+    assert.is_true(red > 3 * math.max(green, blue))
+    red, green, blue = colour "Quark, 100 GeV"
+    assert.is_true(blue > 3 * math.max(red, green))
+  end)
+
+  it("shows the range that holds the probability", function()
+    local edges = support.equal_edges(0, 100, 1000)
+    local narrow = shapes.binned(edges, function(x) return math.min(1, x / 0.8) end)
+    local words = words_of(drawn {
+      low.observable:distribution { mu = 100, edges = edges, g = narrow, quark = narrow } })
+    assert.is_true(words[" 0.7"] or words["0.7"])
+    assert.is_nil(words[" 100"] or words["100"])
+  end)
+
+  it("draws bands, moments, ROC curves, numbers and panels", function()
+    local band = gff.envelope { low, shapes.powers { g = 2, quark = 3 } }
+    assert.matches("<polygon", drawn { band }, 1, true)
+    assert.not_matches("fill%-opacity", drawn { low })
+    has_words(drawn { low, high, moments = { 1, 2 } }, "μ [GeV]", "Gluon ⟨x⟩", "Quark ⟨x²⟩")
+    has_words(drawn { band, moments = 1, to = "10 TeV", partons = "u-d" }, "u-d ⟨x⟩")
+    has_words(drawn { gff.roc(low) }, "Quark efficiency", "Gluon mistag rate", "100 GeV, AUC 0.667")
+    has_words(drawn { panels = { { low, title = "one", logy = true },
+      { x = { 1, 2 }, y = { 3, 3 }, label = "flat" } } }, "one", "flat")
+  end)
+
+  it("draws a spike, and a difference that is zero", function()
+    has_words(drawn { low.observable:delta { mu = 10 } }, "Gluon, 10 GeV")
+    has_words(drawn { low, partons = "u-d" }, "u-d, 100 GeV")
+  end)
+
+  it("passes names, labels and file names on as text", function()
+    local folder = support.folder()
+    local trace = folder .. "/ran"
+    for _, text in ipairs { "`touch " .. trace .. "`", "'; system 'touch " .. trace,
+      '"; system "touch ' .. trace, "@m a_b^{2} ~c &d", "\\n \\060 \\U+221E %s $1 # κ",
+      "<a> ]]> 01" } do
+      local set = shapes.powers { g = 1, quark = 2, name = text }
+      local svg = drawn({ { set, label = "L" .. text, partons = "g" }, title = "T" .. text },
+        text:gsub("/", "_") .. ".svg")
+      has_words(svg, text, "L" .. text, "T" .. text)
+      assert.not_matches("]]>", svg, 1, true)
+    end
+    has_words(drawn { { low, label = "a\nEND\0b\255", partons = "g" },
+      title = "one\nsystem 'touch " .. trace .. "'" }, "a END b?", "one")
+    assert.is_nil(lfs.attributes(trace))
+  end)
+
+  it("draws in the terminal, with no colour codes in a pipe", function()
+    local result = run("", "gff.plot(set)")
+    assert.same({ 0, "" }, { result.status, result.err })
+    assert.matches("probability density.*%*%*%*.*pTD.*Gluon, 100 GeV", result.out)
+    assert.not_matches("[\27\f]", result.out)
+  end)
+
+  it("says what to install without gnuplot, and leaves an old file whole", function()
+    local old = support.write("old.pdf", "old")
+    local result = run("PATH=" .. support.folder(), ("gff.plot{set, file = %q}"):format(old))
+    assert.equal(1, result.status)
+    assert.matches("apt install gnuplot", result.err)
+    assert.equal("old", support.read(old))
+  end)
+
+  it("leaves an old file whole when gnuplot fails half way", function()
+    local old = support.write("old.pdf", "old")
+    local broken = support.write("gnuplot", "#!/bin/sh\necho half; echo no fonts >&2; exit 1\n")
+    assert(os.execute("chmod +x " .. support.quote(broken)))
+    local result = run("PATH=" .. broken:match "(.*)/", ("gff.plot{set, file = %q}"):format(old))
+    assert.matches("gnuplot failed: no fonts", result.err)
+    assert.equal("old", support.read(old))
+  end)
+
+  for words, given in pairs {
+    ["nothing to draw"] = {},
+    ["item 1 is nil"] = { nil, low },
+    ["must end in .pdf, .svg or .png"] = { low, file = "plot.jpg" },
+    ["did you mean 'title'"] = { low, titel = "a" },
+    ["extract a set from it first"] = { low.observable },
+    ["cannot share a frame"] = { low, gff.roc(low) },
+    ["2 x but 1 y"] = { x = { 1, 2 }, y = { 1 } },
+    ["unknown parton 'q'"] = { low, partons = "q" },
+    ["xrange must be positive"] = { low, logx = true, xrange = { 0, 1 } },
+    ["nothing to draw for x from 5 to 6"] = { low, xrange = { 5, 6 } },
+    ["/no/such/folder"] = { low, file = "/no/such/folder/plot.svg" },
+  } do
+    it("refuses: " .. words, function() support.fails(function() gff.plot(given) end, words) end)
+  end
+end)
