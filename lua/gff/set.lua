@@ -26,7 +26,7 @@ local report = require "gff.report"
 ---@field columns table<string, Column> by parton name
 ---@field variable string? set when x was replaced by a function of it; such a set cannot evolve
 ---@field tallies table<string, Tally>? if extracted: by parton name, or "quark" for no flavour
----@field conjugates ("same"|"mirrored")? how tallies of quarks and antiquarks were pooled
+---@field pooled true? if each flavour's tally also holds the conjugated jets of its antiquark
 ---@field shard string? "I/N", if extracted from one shard of the jets
 ---@field coupling table? if evolved: the coupling that was used
 ---@field numerical_error number? if evolved: the solver's estimate, as a distance

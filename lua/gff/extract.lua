@@ -1,0 +1,136 @@
+-- From jets to sets: the distribution of each observable for each parton, in one pass.
+local arrays = require "gff.arrays"
+local binning = require "gff.extract.binning"
+local Filler = require "gff.extract.filler"
+local Jets = require "gff.jets"
+local measure = require "gff.measure"
+local Observable = require("gff.observable").class
+local options = require "gff.options"
+local partons = require "gff.partons"
+local report = require "gff.report"
+local shards = require "gff.extract.shards"
+
+local extract = {}
+
+---@param value any
+---@param what string
+---@return number[]
+local function read_range(value, what)
+  local range = options.edges(value, what)
+  if #range ~= 2 then report.fail("%s must be {low, high}", what) end
+  return range
+end
+
+local READERS = {
+  mu = options.energy,
+  bins = options.integer(1, 100000),
+  range = read_range,
+  edges = options.edges,
+  nf = partons.read_nf,
+  pool = options.boolean,
+  shard = shards.read,
+}
+
+---@param chosen table
+---@param owner string
+---@return number[]? edges nil when they are to be chosen from the data
+local function given_edges(chosen, owner)
+  if chosen.edges and (chosen.bins or chosen.range) then
+    report.fail("%s: give either edges, or bins and a range, not both", owner)
+  elseif chosen.range then
+    return options.edges(arrays.spaced(chosen.range[1], chosen.range[2],
+      chosen.bins or binning.default_bins), owner .. ": the edges of that range")
+  elseif chosen.shard and not chosen.edges then
+    report.fail("%s: shards must share their bins, so give each the same range (or edges)", owner)
+  end
+  return chosen.edges
+end
+
+---@param observables table[]
+---@param pool boolean?
+---@return Target[] targets
+---@return Probe[] probes
+local function plan(observables, pool)
+  local targets, probes = {}, {}
+  for i, observable in ipairs(observables) do
+    local probe = measure.probe(observable)
+    table.insert(probes, probe)
+    targets[i] = { observable = observable, column = #probes }
+    if pool and not probe.weight.constant then table.insert(probes, measure.conjugated(probe)) end
+    targets[i].conjugated = pool and #probes or nil
+  end
+  return targets, probes
+end
+
+---@param jets table the state of the jets
+---@param mu number? the one asked for
+---@param owner string
+local function check_scale(jets, mu, owner)
+  if not mu and not Jets.has_scale(jets) then
+    report.fail("%s: the scale of %s is not known; give the option mu, or start the file with a "
+      .. "line such as '# mu = 100'", owner, jets.name)
+  elseif mu and jets.mu and math.abs(mu - jets.mu) > 1e-9 * mu then
+    report.warn("mu = %s is used, though the jets of %s are at %s", report.energy(mu), jets.name,
+      report.energy(jets.mu))
+  end
+end
+
+---@param observables table[]
+---@param jets table
+---@param chosen table
+---@param owner string
+---@return table[] sets
+local function extract_all(observables, jets, chosen, owner)
+  local source = Jets.class.state(jets, owner .. ": jets")
+  local targets, probes = plan(observables, chosen.pool)
+  chosen.edges = given_edges(chosen, owner)
+  check_scale(source, chosen.mu, owner)
+  local filler <close> = Filler.new(targets, chosen, owner)
+  measure.each_block(probes, source, chosen.shard, function(block) filler:add(block) end)
+  return filler:sets(chosen.mu or Jets.scale(source))
+end
+
+local read_method_options = options.define("obs:extract", READERS)
+local read_function_options = options.define("gff.extract", READERS)
+local read_observables = options.list_of(function(value, what)
+  if type(value) == "string" then return require("gff.observable").observable(value) end
+  return Observable.state(value, what) and value
+end)
+
+---@param observables table an observable, or a list of them
+---@param jets table
+---@param given table?
+---@return table sets a set, or a list of them
+function extract.extract(observables, jets, given)
+  if Observable.is(observables) then
+    return extract_all({ observables }, jets, read_method_options(given), "obs:extract")[1]
+  end
+  if Jets.class.is(observables) then Observable.state(observables) end -- '.' in place of ':'
+  return extract_all(read_observables(observables, "gff.extract: observables"), jets,
+    read_function_options(given), "gff.extract")
+end
+
+---@param numbers number[]
+---@return string
+local function pack(numbers)
+  return table.concat(arrays.map(numbers, function(number) return string.pack("d", number) end))
+end
+
+---Extraction from values that the caller measures, as the C interface does in an event loop.
+---@param observable table
+---@param given table the options of obs:extract, with mu and without pool or shard
+---@return {add: fun(_, values: number[], ids: integer[], weights: number[]), set: fun(): table}
+function extract.filler(observable, given)
+  local chosen, owner = read_method_options(given), "filling a set"
+  chosen.edges = given_edges(chosen, owner)
+  local filler = Filler.new({ { observable = observable, column = 1 } }, chosen, owner)
+  return {
+    add = function(_, values, ids, weights)
+      filler:add { jets = #values, partons = pack(ids), weights = pack(weights),
+        values = { pack(values) } }
+    end,
+    set = function() return filler:sets(chosen.mu)[1] end,
+  }
+end
+
+return extract

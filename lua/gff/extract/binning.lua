@@ -1,0 +1,169 @@
+-- Edges that suit the data: about a hundred equal, round bins over the bulk of the values, finer
+-- ones where they crowd, and a few ever wider ones out to the outliers.
+local arrays = require "gff.arrays"
+local system = require "gff.core.system"
+
+local binning = {}
+
+binning.default_bins = 100
+
+local TAIL = 0.005 -- the share of values at either end that does not count as the bulk
+local REACH = 2 -- equal bins stretch this many widths of the bulk beyond it
+local MOST_TAIL_BINS = 12
+local NEAR_ZERO = 0.25 -- in widths of the range
+local CROWDED = 0.2 -- a bin with this share of the values calls for a graded grid...
+local GRADED = 0.025 -- ...whose bins are split down to this share
+local FEWEST_TO_SPLIT = 25
+local MOST_SPLITS = 40 -- of one bin
+local ROUNDING = 1e-12 -- as in src/jets/tally.h
+local NARROWEST = 1e-9 -- a relative spread below this is one value, blurred by rounding
+
+---@param digits number a whole one
+---@param exponent integer
+---@return number nearest the float nearest to digits times ten to the exponent
+local function decimal(digits, exponent)
+  return system.parse_number(("%.0fe%d"):format(digits + 0.0, exponent)) + 0.0
+end
+
+---@param low number
+---@param high number
+---@return boolean
+local function is_one_value(low, high)
+  return high - low <= NARROWEST * math.max(math.abs(low), math.abs(high))
+end
+
+---@param low number
+---@param high number
+---@param bins integer roughly
+---@return number[] edges multiples of 1, 2 or 5 times a power of ten, which cover low and high
+local function round_edges(low, high, bins)
+  local wanted = (high - low) / bins
+  local exponent = math.floor(math.log(wanted, 10))
+  local leading = wanted / decimal(1, exponent)
+  local digit = leading < 1.5 and 1 or leading < 3.2 and 2 or leading < 7.1 and 5 or 10
+  local step, edges = decimal(digit, exponent), {}
+  local first = math.floor(low / step + ROUNDING / 2 * math.max(1, math.abs(low / step)))
+  local last = math.ceil(high / step - ROUNDING / 2 * math.max(1, math.abs(high / step)))
+  for multiple = first, last do edges[#edges + 1] = decimal(multiple * digit, exponent) end
+  return edges
+end
+
+---@param sorted number[]
+---@param least number
+---@param greatest number
+---@return number low
+---@return number high of the range that equal bins cover
+local function core_range(sorted, least, greatest)
+  local skipped = #sorted >= 50 and math.ceil(TAIL * #sorted) or 0
+  local first, last = sorted[1 + skipped], sorted[#sorted - skipped]
+  local low, high = least, greatest
+  if not is_one_value(first, last) then
+    local reach = REACH * (last - first)
+    low = least < first - 2 * reach and first - reach or least
+    high = greatest > last + 2 * reach and last + reach or greatest
+  end
+  local spike = is_one_value(low, high)
+  if spike and math.abs(high) < 1e-300 then return 0, 1 end
+  local near = spike and math.huge or NEAR_ZERO * (high - low)
+  return low > 0 and low < near and 0 or low, high < 0 and -high < near and 0 or high
+end
+
+---@param low number
+---@param high number
+---@return number middle a round number near it
+local function round_middle(low, high)
+  local middle = (low + high) / 2
+  for exponent = math.floor(math.log(high - low, 10)), -400, -1 do
+    local rounded = decimal(math.floor(middle / decimal(1, exponent) + 0.499), exponent)
+    if math.abs(rounded - middle) <= 0.17 * (high - low) then return rounded end
+  end
+end
+
+---@param sorted number[]
+---@return number[] distinct without the values that recur, since no bin can be fine enough for those
+local function without_spikes(sorted)
+  local distinct = {}
+  for i, value in ipairs(sorted) do
+    if i == 1 or not is_one_value(sorted[i - 1], value) then distinct[#distinct + 1] = value end
+  end
+  return distinct
+end
+
+---@param sorted number[]
+---@param low number
+---@param high number
+---@return integer
+local function count_between(sorted, low, high)
+  return arrays.first_at_least(sorted, high) - arrays.first_at_least(sorted, low)
+end
+
+---@param edges number[]
+---@param distinct number[]
+---@param most number values that a bin may hold
+---@return number[]
+local function split_bins(edges, distinct, most)
+  local finer = { edges[1] }
+  local function add(low, high, splits)
+    if splits == MOST_SPLITS or count_between(distinct, low, high) <= most then
+      finer[#finer + 1] = high
+      return
+    end
+    local middle = round_middle(low, high)
+    add(low, middle, splits + 1)
+    add(middle, high, splits + 1)
+  end
+  for i = 2, #edges do add(edges[i - 1], edges[i], 0) end
+  return finer
+end
+
+---@param low number
+---@param high number
+---@param sorted number[]
+---@return number[]
+local function core_edges(low, high, sorted)
+  local edges, distinct = round_edges(low, high, binning.default_bins), without_spikes(sorted)
+  for i = 2, #edges do
+    if count_between(distinct, edges[i - 1], edges[i]) > math.max(CROWDED * #sorted,
+      FEWEST_TO_SPLIT) then
+      return split_bins(round_edges(low, high, binning.default_bins // 2), distinct,
+        math.max(GRADED * #sorted, FEWEST_TO_SPLIT))
+    end
+  end
+  return edges
+end
+
+---@param edge number the last one so far
+---@param width number of the last bin; negative going down
+---@param extreme number
+---@return number[] edges of bins that widen threefold; none if even those would not get there
+local function tail_edges(edge, width, extreme)
+  local edges = {}
+  while (extreme - edge) / width > ROUNDING / 2 * math.max(1, math.abs(edge / width)) do
+    if #edges == MOST_TAIL_BINS then return {} end
+    local near, far = edge + 2 * width, edge + 4 * width
+    local further = round_middle(math.min(near, far), math.max(near, far))
+    edges[#edges + 1], edge, width = further, further, further - edge
+  end
+  return edges
+end
+
+---@param sorted number[] the values, or a fair sample of them
+---@param least number of all values
+---@param greatest number
+---@param bins integer? exactly this many equal bins, which leave outliers outside
+---@return number[] edges
+function binning.choose(sorted, least, greatest, bins)
+  local low, high = core_range(sorted, least, greatest)
+  if bins then
+    local round = round_edges(low, high, binning.default_bins)
+    return arrays.spaced(round[1], round[#round], bins)
+  end
+  local edges = core_edges(low, high, sorted)
+  local above = tail_edges(edges[#edges], edges[#edges] - edges[#edges - 1], greatest)
+  for _, edge in ipairs(tail_edges(edges[1], edges[1] - edges[2], least)) do
+    table.insert(edges, 1, edge)
+  end
+  return table.move(above, 1, #above, #edges + 1, edges)
+end
+
+return binning

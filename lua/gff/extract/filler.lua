@@ -1,0 +1,152 @@
+-- Takes blocks of measured jets, and gives the sets that they make. Without edges, the blocks
+-- wait in a spool until the sets are asked for.
+local arrays = require "gff.arrays"
+local binning = require "gff.extract.binning"
+local new_tally = require("gff.core.tally").new
+local packed = require "gff.core.packed"
+local partons = require "gff.partons"
+local report = require "gff.report"
+local shards = require "gff.extract.shards"
+local Spool = require "gff.extract.spool"
+local tallies = require "gff.extract.tallies"
+
+local Filler = {}
+Filler.__index = Filler
+
+local SAMPLE_SIZE = 2000 -- how many values automatic edges are chosen from
+local MUCH_OUTSIDE = 0.1
+local UNLABELLED, ANY_QUARK = 0, 81
+
+---@class Target one observable's part in the blocks
+---@field observable table
+---@field column integer of its values
+---@field conjugated integer? of its values on the charge-conjugate jets, when pooling
+---@field edges number[]?
+---@field tally userdata?
+
+---@param target Target
+---@param edges number[]
+local function start(target, edges)
+  target.edges, target.tally = edges, new_tally(edges)
+end
+
+---@param targets Target[]
+---@param chosen table the options of the extraction, with `edges` in place of a range
+---@param owner string
+---@return table filler to be closed
+function Filler.new(targets, chosen, owner)
+  local self = setmetatable({ targets = targets, chosen = chosen, owner = owner }, Filler)
+  if chosen.edges then
+    for _, target in ipairs(targets) do start(target, chosen.edges) end
+  else
+    self.spool = Spool.new()
+  end
+  return self
+end
+
+function Filler:__close()
+  local _ <close> = self.spool
+end
+
+---@param targets Target[]
+---@param block Block
+local function count(targets, block)
+  for _, target in ipairs(targets) do
+    target.tally:add(block.partons, block.weights, block.values[target.column])
+    if target.conjugated then
+      target.tally:add(block.partons, block.weights, block.values[target.conjugated], true)
+    end
+  end
+end
+
+---@param block Block
+function Filler:add(block)
+  if self.spool then self.spool:add(block) else count(self.targets, block) end
+end
+
+---@param targets Target[]
+---@param spool table
+---@return table[] surveys by target, a sample of its values, with the `least` and `greatest` of all
+local function survey_values(targets, spool)
+  local surveys = arrays.map(targets,
+    function() return { least = math.huge, greatest = -math.huge } end)
+  local position, share = 0, SAMPLE_SIZE / spool.jets
+  spool:replay(function(block)
+    for i, survey in ipairs(surveys) do
+      for column = targets[i].column, targets[i].conjugated or targets[i].column do
+        local least, greatest = packed.sample(survey, block.values[column], position, share)
+        survey.least = math.min(survey.least, least)
+        survey.greatest = math.max(survey.greatest, greatest)
+      end
+    end
+    position = position + block.jets
+  end)
+  return surveys
+end
+
+---@param self table
+local function count_spooled(self)
+  if self.spool.jets == 0 then report.fail("%s: there are no jets", self.owner) end
+  for i, survey in ipairs(survey_values(self.targets, self.spool)) do
+    table.sort(survey)
+    start(self.targets[i], binning.choose(survey, survey.least, survey.greatest, self.chosen.bins))
+  end
+  self.spool:replay(function(block) count(self.targets, block) end)
+end
+
+---@param self table
+---@param sums table<integer, Tally> by label
+---@param quiet boolean
+---@return table<string, Tally>
+local function named_tallies(self, sums, quiet)
+  local named, unlabelled = {}, sums[UNLABELLED]
+  for label, tally in pairs(sums) do
+    if label ~= UNLABELLED then
+      named[label == ANY_QUARK and "quark" or partons.name_of[label]] = tally
+    end
+  end
+  if unlabelled and not next(named) and not self.chosen.shard then
+    report.fail("%s: the jets have no parton labels, so quarks cannot be told from gluons; give "
+      .. "the file a parton column, or name the parton with the option parton", self.owner)
+  elseif unlabelled and not quiet then
+    report.warn("%d jets with no parton label were left out", unlabelled.jets)
+  end
+  return named
+end
+
+---@param state SetState
+local function warn_of_outsiders(state)
+  local outside, total = 0, 0
+  for _, tally in pairs(state.tallies) do
+    outside = outside + tally.sumw[1] + tally.sumw[#tally.sumw]
+    total = total + arrays.sum(tally.sumw)
+  end
+  if total > 0 and outside > MUCH_OUTSIDE * total then
+    report.warn("%.0f%% of the jets have %s outside the edges (%s to %s), and are kept as "
+      .. "underflow and overflow", 100 * outside / total, state.observable.name,
+      report.number(state.edges[1]), report.number(state.edges[#state.edges]))
+  end
+end
+
+---More blocks may be added afterwards.
+---@param mu number
+---@return table[] sets
+function Filler:sets(mu)
+  if self.spool then count_spooled(self) end
+  local chosen, shard = self.chosen, self.chosen.shard
+  return arrays.map(self.targets, function(target, i)
+    local state = {
+      observable = target.observable,
+      mu = mu,
+      nf = chosen.nf or partons.default_nf,
+      edges = target.edges,
+      tallies = named_tallies(self, target.tally:sums(), i > 1),
+      pooled = chosen.pool or nil,
+      shard = shard and shards.name({ shard.index }, shard.count),
+    }
+    warn_of_outsiders(state)
+    return tallies.finish(state, self.owner, i > 1)
+  end)
+end
+
+return Filler

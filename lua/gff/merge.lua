@@ -1,0 +1,101 @@
+-- gff.merge: the set that one run over the jets of several sets would have given.
+local arrays = require "gff.arrays"
+local Observable = require("gff.observable").class
+local options = require "gff.options"
+local report = require "gff.report"
+local Set = require("gff.set").class
+local shards = require "gff.extract.shards"
+local tallies = require "gff.extract.tallies"
+
+---@class Part
+---@field state SetState
+---@field name string in messages
+
+local read_parts = options.list_of(function(value, what)
+  local is_path = type(value) == "string"
+  local state = Set.state(is_path and require("gff.set_file").load(value) or value, what)
+  return { state = state, name = is_path and value or "set " .. what:match "%[(%d+)%]$" }
+end)
+
+---@param a any[]
+---@param b any[]
+---@return integer? index of the first difference
+local function first_difference(a, b)
+  for i = 1, math.max(#a, #b) do
+    if a[i] ~= b[i] then return i end
+  end
+end
+
+---@param observable table
+---@return table<string, string> traits all that its values depend on
+local function traits_of(observable)
+  local state = Observable.state(observable)
+  return {
+    xhat = observable.formula or "the Lua function of " .. state.name,
+    weight = state.weight.text or "the Lua function of " .. state.name,
+    tree = report.show(observable.tree),
+    ["inner xhat"] = state.inner and traits_of(state.inner).xhat or "none",
+    radius = state.radius and report.show(state.radius) or "none",
+  }
+end
+
+---@param first Part
+---@param other Part
+local function require_alike(first, other)
+  local a, b = first.state, other.state
+  local function refuse(what, one, another)
+    report.fail("gff.merge: %s and %s have different %s: %s and %s", first.name, other.name, what,
+      one, another)
+  end
+  local traits, others = traits_of(a.observable), traits_of(b.observable)
+  for _, trait in ipairs(arrays.keys(traits)) do
+    if traits[trait] ~= others[trait] then
+      refuse("observables", trait .. " is " .. traits[trait], others[trait])
+    end
+  end
+  if a.mu ~= b.mu then refuse("scales", report.show(a.mu) .. " GeV", report.show(b.mu) .. " GeV") end
+  if a.nf ~= b.nf then refuse("numbers of flavours", a.nf, b.nf) end
+  if a.pooled ~= b.pooled then refuse("values of pool", a.pooled or false, b.pooled or false) end
+  local edge = first_difference(a.edges, b.edges)
+  if edge then
+    refuse("edges", ("number %d is %s"):format(edge, report.show(a.edges[edge] or "absent")),
+      report.show(b.edges[edge] or "absent") .. "; extract both with the same range and bins")
+  end
+end
+
+---@param parts Part[]
+local function warn_of_repeats(parts)
+  local seen = {}
+  for _, part in ipairs(parts) do
+    local gluons = not part.state.shard and part.state.tallies.g
+    local key = gluons and string.pack("jd", gluons.jets, arrays.sum(gluons.sumwx))
+    if key and seen[key] and tallies.equal(gluons, seen[key].state.tallies.g) then
+      return report.warn("gff.merge: %s and %s seem to hold the same jets, which then count twice",
+        seen[key].name, part.name)
+    end
+    if key then seen[key] = part end
+  end
+end
+
+---@param sets table a list of extracted sets, or of their files
+---@return table set
+local function merge(sets)
+  local parts, sums, shard_names = read_parts(sets, "gff.merge: sets"), {}, {}
+  for _, part in ipairs(parts) do
+    if not part.state.tallies then
+      report.fail("gff.merge: %s holds no counts of jets; only sets that come straight from "
+        .. "extraction can be merged, so merge before evolving", part.name)
+    end
+    require_alike(parts[1], part)
+    for name, tally in pairs(part.state.tallies) do sums[name] = tallies.sum(sums[name], tally) end
+    shard_names[#shard_names + 1] = part.state.shard
+  end
+  warn_of_repeats(parts)
+  local first = parts[1].state
+  return tallies.finish({
+    observable = first.observable, mu = first.mu, nf = first.nf, edges = first.edges,
+    tallies = sums, pooled = first.pooled, shard = shards.join(shard_names),
+  }, "gff.merge")
+end
+
+return { merge = merge }
