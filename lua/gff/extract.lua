@@ -6,6 +6,7 @@ local Jets = require "gff.jets"
 local measure = require "gff.measure"
 local Observable = require("gff.observable").class
 local options = require "gff.options"
+local packed = require "gff.core.packed"
 local partons = require "gff.partons"
 local report = require "gff.report"
 local shards = require "gff.extract.shards"
@@ -15,7 +16,7 @@ local extract = {}
 ---@param value any
 ---@param what string
 ---@return number[]
-local function read_range(value, what)
+function extract.read_range(value, what)
   local range = options.edges(value, what)
   if #range ~= 2 then report.fail("%s must be {low, high}", what) end
   return range
@@ -24,7 +25,7 @@ end
 local READERS = {
   mu = options.energy,
   bins = options.integer(1, 100000),
-  range = read_range,
+  range = extract.read_range,
   edges = options.edges,
   nf = partons.read_nf,
   pool = options.boolean,
@@ -34,7 +35,7 @@ local READERS = {
 ---@param chosen table
 ---@param owner string
 ---@return number[]? edges nil when they are to be chosen from the data
-local function given_edges(chosen, owner)
+function extract.given_edges(chosen, owner)
   if chosen.edges and (chosen.bins or chosen.range) then
     report.fail("%s: give either edges, or bins and a range, not both", owner)
   elseif chosen.range then
@@ -65,7 +66,7 @@ end
 ---@param jets table the state of the jets
 ---@param mu number? the one asked for
 ---@param owner string
-local function check_scale(jets, mu, owner)
+function extract.check_scale(jets, mu, owner)
   if not mu and not Jets.has_scale(jets) then
     report.fail("%s: the scale of %s is not known; give the option mu, or start the file with a "
       .. "line such as '# mu = 100'", owner, jets.name)
@@ -83,8 +84,8 @@ end
 local function extract_all(observables, jets, chosen, owner)
   local source = Jets.class.state(jets, owner .. ": jets")
   local targets, probes = plan(observables, chosen.pool)
-  chosen.edges = given_edges(chosen, owner)
-  check_scale(source, chosen.mu, owner)
+  chosen.edges = extract.given_edges(chosen, owner)
+  extract.check_scale(source, chosen.mu, owner)
   local filler <close> = Filler.new(targets, chosen, owner)
   measure.each_block(probes, source, chosen.shard, function(block) filler:add(block) end)
   return filler:sets(chosen.mu or Jets.scale(source))
@@ -92,7 +93,7 @@ end
 
 local read_method_options = options.define("obs:extract", READERS)
 local read_function_options = options.define("gff.extract", READERS)
-local read_observables = options.list_of(function(value, what)
+extract.read_observables = options.list_of(function(value, what)
   if type(value) == "string" then return require("gff.observable").observable(value) end
   return Observable.state(value, what) and value
 end)
@@ -106,14 +107,8 @@ function extract.extract(observables, jets, given)
     return extract_all({ observables }, jets, read_method_options(given), "obs:extract")[1]
   end
   if Jets.class.is(observables) then Observable.state(observables) end -- '.' in place of ':'
-  return extract_all(read_observables(observables, "gff.extract: observables"), jets,
+  return extract_all(extract.read_observables(observables, "gff.extract: observables"), jets,
     read_function_options(given), "gff.extract")
-end
-
----@param numbers number[]
----@return string
-local function pack(numbers)
-  return table.concat(arrays.map(numbers, function(number) return string.pack("d", number) end))
 end
 
 ---Extraction from values that the caller measures, as the C interface does in an event loop.
@@ -122,12 +117,12 @@ end
 ---@return {add: fun(_, values: number[], ids: integer[], weights: number[]), set: fun(): table}
 function extract.filler(observable, given)
   local chosen, owner = read_method_options(given), "filling a set"
-  chosen.edges = given_edges(chosen, owner)
+  chosen.edges = extract.given_edges(chosen, owner)
   local filler = Filler.new({ { observable = observable, column = 1 } }, chosen, owner)
   return {
     add = function(_, values, ids, weights)
-      filler:add { jets = #values, partons = pack(ids), weights = pack(weights),
-        values = { pack(values) } }
+      filler:add { jets = #values, partons = packed.pack(ids), weights = packed.pack(weights),
+        values = { packed.pack(values) } }
     end,
     set = function() return filler:sets(chosen.mu)[1] end,
   }

@@ -53,7 +53,7 @@ local function require_alike(first, other)
       refuse("observables", trait .. " is " .. traits[trait], others[trait])
     end
   end
-  if a.mu ~= b.mu then refuse("scales", report.show(a.mu) .. " GeV", report.show(b.mu) .. " GeV") end
+  if a.mu ~= b.mu then refuse("scales", report.show(a.mu), report.show(b.mu) .. " GeV") end
   if a.nf ~= b.nf then refuse("numbers of flavours", a.nf, b.nf) end
   if a.pooled ~= b.pooled then refuse("values of pool", a.pooled or false, b.pooled or false) end
   local edge = first_difference(a.edges, b.edges)
@@ -70,8 +70,9 @@ local function warn_of_repeats(parts)
     local gluons = not part.state.shard and part.state.tallies.g
     local key = gluons and string.pack("jd", gluons.jets, arrays.sum(gluons.sumwx))
     if key and seen[key] and tallies.equal(gluons, seen[key].state.tallies.g) then
-      return report.warn("gff.merge: %s and %s seem to hold the same jets, which then count twice",
+      report.warn("gff.merge: %s and %s seem to hold the same jets, which then count twice",
         seen[key].name, part.name)
+      break
     end
     if key then seen[key] = part end
   end

@@ -1,8 +1,17 @@
-/* gff.core.packed: reading the numbers that are packed in a string. */
+/* gff.core.packed: numbers packed in a string. */
 #include "bind/packed.h"
 #include "jets/scatter.h"
 
 #include <math.h>
+
+/* pack(list) -> packed */
+static int pack(lua_State *L)
+{
+    size_t count;
+    const double *numbers = gff_check_numbers(L, 1, &count);
+    gff_push_packed(L, numbers, count);
+    return 1;
+}
 
 /* append(list, packed[, whole]) -> list, with the numbers at its end; as integers if `whole` */
 static int append(lua_State *L)
@@ -46,7 +55,8 @@ static int sample(lua_State *L)
 
 int gff_open_packed(lua_State *L)
 {
-    static const luaL_Reg functions[] = {{"append", append}, {"sample", sample}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"pack", pack}, {"append", append}, {"sample", sample}, {NULL, NULL}};
     luaL_newlib(L, functions);
     return 1;
 }

@@ -75,11 +75,9 @@ static bool grow_grove(const building *job, gff_grove *grove, workspace *space, 
         for (size_t i = 0; i < count; i++)
             grove->leaves[leaf++] = space->kept[i].pdgid;
     }
-    /* The places of dropped particles are never read, but must not add a species. */
-    for (; leaf < grove->leaf_count; leaf++)
-        grove->leaves[leaf] = grove->leaves[0];
+    grove->leaf_count = leaf;
     return gff_forest_build(&grove->forest, space->merges, space->merge_count,
-                            2 * grove->leaf_count, &task->error);
+                            2 * grove->particle_count, &task->error);
 }
 
 static bool build_grove(void *context, size_t index, int worker, gff_error *error)
@@ -87,7 +85,7 @@ static bool build_grove(void *context, size_t index, int worker, gff_error *erro
     (void)worker;
     const building *job = context;
     gff_grove *grove = &job->trees->groves[index];
-    size_t count = grove->leaf_count;
+    size_t count = grove->particle_count;
     gff_task task = job->polled ? *job->polled : (gff_task){.threads = 1};
     workspace space = {.kept = malloc(count * sizeof *space.kept),
                        .hardness = malloc(2 * count * sizeof *space.hardness),
@@ -109,12 +107,12 @@ static void divide_into_groves(gff_trees *trees, const gff_jet *jets)
 {
     gff_grove *grove = NULL;
     for (size_t j = 0; j < trees->jet_count; j++) {
-        if (!grove || grove->leaf_count >= GROVE_PARTICLES) {
+        if (!grove || grove->particle_count >= GROVE_PARTICLES) {
             grove = &trees->groves[trees->grove_count++];
             grove->first_jet = j;
         }
         grove->jet_count++;
-        grove->leaf_count += jets[j].count;
+        grove->particle_count += jets[j].count;
     }
 }
 
@@ -175,7 +173,7 @@ static bool measure_grove(void *context, size_t index, int worker, gff_error *er
     const measuring *job = context;
     const gff_measurement *how = job->measurement;
     const gff_grove *grove = &job->trees->groves[index];
-    double *nodes = malloc(2 * grove->leaf_count * sizeof *nodes);
+    double *nodes = malloc(2 * grove->particle_count * sizeof *nodes);
     if (!nodes) return gff_out_of_memory(error);
     for (size_t i = 0; i < grove->leaf_count; i++)
         nodes[i] = how->weights ? how->weights[grove->leaves[i]] : how->constant_weight;

@@ -12,9 +12,9 @@ typedef struct {
 } gff_tree_kind;
 
 /* The trees of a run of jets: one piece of work, small enough to stay in the cache.
- * Its values are the leaves, then the results of the merges. */
+ * Its values are the leaves, and from `particle_count` on the results of the merges. */
 typedef struct {
-    size_t first_jet, jet_count, leaf_count;
+    size_t first_jet, jet_count, particle_count, leaf_count;
     gff_forest forest;
     int32_t *leaves; /* PDG ids; once the species are listed, indices into that list */
     uint32_t *roots; /* by jet, the index of its value */

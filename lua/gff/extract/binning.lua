@@ -8,8 +8,9 @@ local binning = {}
 binning.default_bins = 100
 
 local TAIL = 0.005 -- the share of values at either end that does not count as the bulk
-local REACH = 2 -- equal bins stretch this many widths of the bulk beyond it
-local MOST_TAIL_BINS = 12
+-- An outlier lies more than this many widths of the bulk beyond it; more, with no wide bins for it.
+local REACH, REACH_OF_EQUAL_BINS = 1.5, 10
+local MOST_TAIL_BINS, TAIL_BINS_IF_OUT_OF_REACH = 12, 3
 local NEAR_ZERO = 0.25 -- in widths of the range
 local CROWDED = 0.2 -- a bin with this share of the values calls for a graded grid...
 local GRADED = 0.025 -- ...whose bins are split down to this share
@@ -51,16 +52,17 @@ end
 ---@param sorted number[]
 ---@param least number
 ---@param greatest number
+---@param reach number
 ---@return number low
 ---@return number high of the range that equal bins cover
-local function core_range(sorted, least, greatest)
+local function core_range(sorted, least, greatest, reach)
   local skipped = #sorted >= 50 and math.ceil(TAIL * #sorted) or 0
   local first, last = sorted[1 + skipped], sorted[#sorted - skipped]
   local low, high = least, greatest
   if not is_one_value(first, last) then
-    local reach = REACH * (last - first)
-    low = least < first - 2 * reach and first - reach or least
-    high = greatest > last + 2 * reach and last + reach or greatest
+    local floor, ceiling = first - reach * (last - first), last + reach * (last - first)
+    if least < floor then low = sorted[arrays.first_at_least(sorted, floor)] end
+    if greatest > ceiling then high = sorted[arrays.first_at_least(sorted, ceiling) - 1] end
   end
   local spike = is_one_value(low, high)
   if spike and math.abs(high) < 1e-300 then return 0, 1 end
@@ -80,7 +82,7 @@ local function round_middle(low, high)
 end
 
 ---@param sorted number[]
----@return number[] distinct without the values that recur, since no bin can be fine enough for those
+---@return number[] distinct a value that recurs counts once, since no bin is fine enough for it
 local function without_spikes(sorted)
   local distinct = {}
   for i, value in ipairs(sorted) do
@@ -135,11 +137,11 @@ end
 ---@param edge number the last one so far
 ---@param width number of the last bin; negative going down
 ---@param extreme number
----@return number[] edges of bins that widen threefold; none if even those would not get there
+---@return number[] edges of bins that widen threefold
 local function tail_edges(edge, width, extreme)
   local edges = {}
   while (extreme - edge) / width > ROUNDING / 2 * math.max(1, math.abs(edge / width)) do
-    if #edges == MOST_TAIL_BINS then return {} end
+    if #edges == MOST_TAIL_BINS then return arrays.slice(edges, 1, TAIL_BINS_IF_OUT_OF_REACH) end
     local near, far = edge + 2 * width, edge + 4 * width
     local further = round_middle(math.min(near, far), math.max(near, far))
     edges[#edges + 1], edge, width = further, further, further - edge
@@ -153,7 +155,7 @@ end
 ---@param bins integer? exactly this many equal bins, which leave outliers outside
 ---@return number[] edges
 function binning.choose(sorted, least, greatest, bins)
-  local low, high = core_range(sorted, least, greatest)
+  local low, high = core_range(sorted, least, greatest, bins and REACH_OF_EQUAL_BINS or REACH)
   if bins then
     local round = round_edges(low, high, binning.default_bins)
     return arrays.spaced(round[1], round[#round], bins)

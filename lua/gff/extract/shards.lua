@@ -36,7 +36,9 @@ end
 local function warn_of_missing(seen, count)
   local missing = {}
   for index = 1, count do
-    if not seen[index] then missing[#missing + 1] = index == count and count .. " (or 0)" or index end
+    if not seen[index] then
+      missing[#missing + 1] = index == count and count .. " (or 0)" or index
+    end
   end
   report.warn("gff.merge: %d of %d shards %s missing: %s%s", #missing, count,
     #missing == 1 and "is" or "are", table.concat(missing, ", ", 1, math.min(#missing, 10)),

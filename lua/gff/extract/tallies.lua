@@ -44,7 +44,9 @@ local function slot_means(weights, moments, edges)
     local low, high = edges[slot - 1], edges[slot]
     local mean = weight ~= 0 and moments[slot] / weight or ((low or high) + (high or low)) / 2
     means[slot] = math.min(math.max(mean, low or -math.huge), high or math.huge)
-    if weight == 0 or means[slot] ~= mean then lost = lost + moments[slot] - weight * means[slot] end
+    if weight == 0 or means[slot] ~= mean then
+      lost = lost + moments[slot] - weight * means[slot]
+    end
   end
   local gaps, room = {}, 0
   for slot = 2, #edges do
