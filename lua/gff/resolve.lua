@@ -27,7 +27,8 @@ local function warn_of_near_misses(path, text, globals)
         report.warn("%s: '%s' is local, so it is not the observable's; drop 'local'", path, key)
       end
       for name in pairs(globals) do
-        if type(name) == "string" and #name >= #key and report.nearest(name, { key }) then
+        local own_letters = ("^%s[%s]+s?$"):format(key:sub(1, 1), key)
+        if tostring(name):lower():find(own_letters) and report.nearest(name, { key }) then
           report.warn("%s sets '%s', which gff does not read; did you mean '%s'?", path, name, key)
         end
       end
@@ -35,13 +36,9 @@ local function warn_of_near_misses(path, text, globals)
   end
 end
 
----@param path string
----@return function chunk
----@return table globals those that the chunk will set
----@return string text
-local function load_file(path)
-  local text = require("gff.files").read(path):gsub("^#[^\n]*", "")
-  local globals = setmetatable({}, {
+---@return table globals for one file, which sees all others but no earlier definition
+local function new_globals()
+  return setmetatable({}, {
     __index = function(_, key)
       if key == "gff" then return require "gff" end
       for _, own in ipairs(GLOBALS) do
@@ -50,15 +47,18 @@ local function load_file(path)
       return _G[key]
     end,
   })
-  local chunk, message = load(text, path == "-" and "=stdin" or "@" .. path, "t", globals)
-  return chunk or error(message, 0), globals, text
 end
 
+---@param text string that of an observable file
 ---@param path string
 ---@param overrides table
 ---@return table observable
-local function from_file(path, overrides)
-  local chunk, globals, text = load_file(path)
+function resolve.from_source(text, path, overrides)
+  local globals, source = new_globals(), path == "-" and "=stdin" or "@" .. path
+  local chunk, message = load(text:gsub("^#[^\n]*", ""), source, "t", globals)
+  if not chunk then
+    report.fail(path:find "%.lua$" and "%s" or "expected an observable first, but %s", message)
+  end
   local returned = chunk()
   if observable.class.is(returned) then
     if next(overrides) == nil then return returned end
@@ -71,14 +71,20 @@ local function from_file(path, overrides)
   end
   if definition ~= returned then warn_of_near_misses(path, text, globals) end
   local stem = path ~= "-" and path:match "([^/]*)$":gsub("%.lua$", "") or nil
-  return observable.observable(arrays.merged({ name = stem }, definition, overrides))
+  local chosen = arrays.merged({ name = stem }, definition, overrides)
+  if overrides.params then
+    chosen.params = arrays.merged(definition.params or {}, overrides.params)
+  end
+  return observable.observable(chosen)
 end
 
 ---@param text string
----@return boolean
-local function is_path(text)
-  if text == "-" or text:find "%.lua$" or text:find "^%.?%.?/" then return true end
-  local file <close> = not text:find "%z" and io.open(text, "rb") or nil
+---@return boolean file whether it names a file that exists, or can only be meant to
+function resolve.is_file(text)
+  if require("gff.language.named").is_builtin(text) or text:find "%z" then return false end
+  local has_extension = text:find "%w%.%a%a%w*$" and not text:find "math%.%a+$"
+  if has_extension or text == "-" or text:find "^%.?%.?/" then return true end
+  local file <close> = io.open(text, "rb")
   return file ~= nil
 end
 
@@ -87,12 +93,12 @@ end
 ---@return table observable
 function resolve.resolve(text, overrides)
   overrides = overrides or {}
+  if resolve.is_file(text) then
+    return resolve.from_source(require("gff.files").read(text), text, overrides)
+  end
   local named = require "gff.language.named"
-  if not named.is_builtin(text) then
-    if is_path(text) then return from_file(text, overrides) end
-    if not named.resembles_builtin(text) then
-      return observable.observable(arrays.merged({ xhat = text }, overrides))
-    end
+  if not (named.is_builtin(text) or named.resembles_builtin(text)) then
+    return observable.observable(arrays.merged({ xhat = text }, overrides))
   end
   return named.parse(text, arrays.merged(overrides.params or {},
     { weight = overrides.weight, tree = overrides.tree, name = overrides.name }))

@@ -8,11 +8,15 @@ errors.FAILURE, errors.USAGE, errors.INTERRUPTED = 1, 2, 130
 local OWN_SOURCE, OWN_PLACE = "^=%[gff%.", "%[gff%.[%w_.]+%]:"
 local USAGE_ERROR = { __tostring = function(fault) return fault.text end }
 
+---@type string? the command that is running, whose help a usage error points to
+errors.command = nil
+
 ---Raises an error about the command line.
 ---@param format string
 ---@param ... any
 function errors.usage(format, ...)
-  error(setmetatable({ text = format:format(...) }, USAGE_ERROR))
+  local hint = ("\nSee 'gff %s--help'."):format(errors.command and errors.command .. " " or "")
+  error(setmetatable({ text = format:format(...) .. hint }, USAGE_ERROR))
 end
 
 ---@param fault any
@@ -71,6 +75,13 @@ local function explain(fault)
   if text:find("^" .. OWN_PLACE) then return debug.traceback(text, 2) end
   if own then return place and place .. ": " .. text or text end
   return text .. "\n" .. users_part(debug.traceback(nil, 2))
+end
+
+---@param message string
+---@return string message without a traceback that only names the line just typed
+function errors.without_trivial_traceback(message)
+  local text, frames = message:match "^(.*)\nstack traceback:(.*)$"
+  return text and select(2, frames:gsub(":%d+: in ", "")) < 2 and text or message
 end
 
 ---@param text string

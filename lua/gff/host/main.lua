@@ -26,7 +26,7 @@ local function read_invocation(words)
     elseif word == "-i" then
       invocation.interactive = true
     elseif not letter then
-      errors.usage("unknown option '%s'; see gff --help", word)
+      errors.usage("unknown option '%s'", word)
     else
       if value == "" then value, i = words[i] or errors.usage("%s needs a value", word), i + 1 end
       if letter == "e" then table.insert(invocation.chunks, value) end

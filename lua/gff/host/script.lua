@@ -24,7 +24,7 @@ local function only_defines(chunk, returned)
     if package.loaded[name] then return false end
   end
   local mentions = require("gff.compile.bytecode").traits(chunk).strings
-  return not (mentions.print or mentions.write)
+  return not (mentions.print or mentions.write or mentions.execute)
 end
 
 ---@param path string? nil for standard input
@@ -33,8 +33,9 @@ end
 local function run(path, arguments)
   local chunk = load_script(path)
   local returned = chunk(table.unpack(arguments))
-  if not (path and only_defines(chunk, returned)) then return 0 end
-  return require("gff.commands.check").introduce(path, arguments)
+  local can_reread = path and not path:find "^/dev/"
+  if not can_reread or arguments[1] or not only_defines(chunk, returned) then return 0 end
+  return require("gff.commands.check").introduce(path)
 end
 
 return { run = run }

@@ -10,7 +10,8 @@ local POWERS = { ev = -9, kev = -6, mev = -3, gev = 0, tev = 3, pev = 6 }
 
 local grammar = lpeg.Ct(
   (C(syntax.sign * syntax.decimal) + syntax.expected "an energy, such as 100, 500GeV or 4TeV")
-  * token(lpeg.S "eE" * C(syntax.exponent) + Cc "0") * syntax.here * token(C(syntax.word) + Cc "GeV")
+  * token(lpeg.S "eE" * C(syntax.exponent) + Cc "0")
+  * syntax.here * token(C(syntax.word) + Cc "GeV")
   * (-1 + syntax.expected "one number, and perhaps a unit such as GeV or TeV"))
 
 ---@param text string

@@ -1,0 +1,144 @@
+-- From a command's operands and flags to observables, jets and sets.
+local arrays = require "gff.arrays"
+local errors = require "gff.host.errors"
+local flags = require "gff.commands.flags"
+local gff = require "gff"
+local groups = require "gff.commands.groups"
+local report = require "gff.report"
+local resolve = require "gff.resolve"
+
+local inputs = {}
+
+---A flag that would do nothing is refused, so that nobody believes that it did something.
+---@param given table<string, table>
+---@param unused FlagGroup[]
+---@param why string
+function inputs.refuse(given, unused, why)
+  for _, group in ipairs(unused) do
+    for _, flag in ipairs(group) do
+      if (given[group.key] or {})[flags.option_of(flag)] ~= nil then
+        errors.usage("--%s has no effect %s", flag.name, why)
+      end
+    end
+  end
+end
+
+---@param given table<string, table>
+---@return table overrides for `resolve`
+local function overrides_of(given)
+  local chosen = given.observable
+  return { weight = chosen.weight, tree = chosen.tree, name = chosen.name,
+    params = flags.by_name(chosen.param) }
+end
+
+---@param word string
+---@param given table<string, table>
+---@return table observable
+function inputs.observable(word, given)
+  return resolve.resolve(word, overrides_of(given))
+end
+
+---@param operands string[]
+---@param what string
+function inputs.require_operand(operands, what)
+  if not operands[1] then errors.usage("%s is needed", what) end
+  local dashes = 0
+  for _, word in ipairs(operands) do dashes = dashes + (word == "-" and 1 or 0) end
+  if dashes > 1 then errors.usage "standard input ('-') can be read only once" end
+end
+
+---@param word string
+---@return boolean
+local function names_observable(word)
+  if word:find "%.lua$" or not resolve.is_file(word) and word:find "%f[%w]x[12]%f[%W]" then
+    return true
+  end
+  return require("gff.language.named").is_builtin(word)
+end
+
+---@param operands string[] OBS... JETS...
+---@param given table<string, table>
+---@param first table? the first observable, where it has been read already
+---@return table[] observables
+---@return string[] paths
+function inputs.observables_and_paths(operands, given, first)
+  inputs.require_operand(operands, "an observable (a file, a built-in or a formula)")
+  local observables, paths = { first or inputs.observable(operands[1], given) }, {}
+  for _, word in ipairs(arrays.slice(operands, 2)) do
+    if names_observable(word) then
+      observables[#observables + 1] = inputs.observable(word, given)
+    else
+      paths[#paths + 1] = word
+    end
+  end
+  return observables, paths
+end
+
+---@param paths string[]
+---@param given table<string, table>
+---@return table jets the bundled ones if there are no paths
+function inputs.jets(paths, given)
+  if paths[1] then return gff.jets(paths, given.jets) end
+  inputs.refuse(given, { groups.jet_reading }, "on the bundled sample; name a file of jets")
+  local jets = gff.sample(given.jets.mu or 100)
+  report.note("no jets named, so using the bundled sample: Pythia e+e- jets at %s",
+    report.energy(given.jets.mu or 100))
+  return jets
+end
+
+---@param text string perhaps several sets, as `gff evolve` prints them
+---@param path string
+---@param given table<string, table>
+---@return table[] sets
+local function parse_sets(text, path, given)
+  local own = given.sets.observable
+  local chosen, sets, start = { observable = own and resolve.resolve(own) }, {}, 1
+  local separator = "\n\n\n" .. text:match "[^\n]*"
+  repeat
+    local stop = text:find(separator, start, true)
+    sets[#sets + 1] = require("gff.set_file").parse(text:sub(start, stop),
+      require("gff.files").name(path), chosen)
+    start = stop and stop + 3
+  until not start
+  return sets
+end
+
+---@param paths string[]
+---@param given table<string, table>
+---@param first_text string? that of the first file, where it has been read already
+---@return table[] sets
+function inputs.load_sets(paths, given, first_text)
+  local sets = {}
+  for i, path in ipairs(paths) do
+    local loaded = parse_sets(i == 1 and first_text or require("gff.files").read(path), path, given)
+    table.move(loaded, 1, #loaded, #sets + 1, sets)
+  end
+  return sets
+end
+
+---@class Sources what the operands name: sets, or observables and the paths of jets
+---@field sets table[]?
+---@field observables table[]?
+---@field paths string[]?
+
+---@param operands string[] SET... or OBS... JETS...
+---@param given table<string, table>
+---@return Sources
+function inputs.sources(operands, given)
+  inputs.require_operand(operands, "a set file or an observable")
+  local word, first = operands[1], nil
+  if resolve.is_file(word) then
+    local text = require("gff.files").read(word)
+    if not word:find "%.lua$" and require("gff.set_file").is_set(text) or word:find "%.tsv$" then
+      inputs.refuse(given, { groups.observable, groups.jets, groups.binning, groups.start },
+        "on a saved set")
+      return { sets = inputs.load_sets(operands, given, text) }
+    end
+    first = resolve.from_source(text, word, overrides_of(given))
+  end
+  inputs.refuse(given, { groups.sets }, "without a set file")
+  local observables, paths = inputs.observables_and_paths(operands, given, first)
+  return { observables = observables, paths = paths }
+end
+
+return inputs

@@ -1,0 +1,43 @@
+-- gff measure
+local format_number = require("gff.core.system").format_number
+local groups = require "gff.commands.groups"
+local inputs = require "gff.commands.inputs"
+local output = require "gff.commands.output"
+
+local measure = {
+  about = "print its value on each jet",
+  forms = { "OBS... [JETS...] [OPTIONS]" },
+  groups = { { title = "Output", key = "own", output.flags.table }, groups.observable,
+    groups.jets },
+}
+
+---@param batch table as gff.measure streams them
+---@param before integer how many jets came earlier
+---@return string rows
+local function rows_of(batch, before)
+  local rows = {}
+  for i, parton in ipairs(batch.partons) do
+    local row = ("%d\t%d\t%s"):format(before + i, parton, format_number(batch.weights[i]))
+    for _, values in ipairs(batch.values) do row = row .. "\t" .. format_number(values[i]) end
+    rows[i] = row .. "\n"
+  end
+  return table.concat(rows)
+end
+
+---@param operands string[]
+---@param given table<string, table>
+function measure.run(operands, given)
+  local observables, paths = inputs.observables_and_paths(operands, given)
+  local header, count = { "jet", "parton", "weight" }, 0
+  for _, observable in ipairs(observables) do header[#header + 1] = observable.name end
+  local pending, path = { output.row(header) }, given.own.output
+  require("gff.measure").each_batch(observables, inputs.jets(paths, given), function(batch)
+    pending[#pending + 1], count = rows_of(batch, count), count + #batch.partons
+    if path and path ~= "-" then return end -- a file is replaced only once it is whole
+    output.write(table.concat(pending))
+    pending = {}
+  end)
+  output.deliver(path, table.concat(pending))
+end
+
+return measure

@@ -1,0 +1,115 @@
+-- gff moments
+local arrays = require "gff.arrays"
+local errors = require "gff.host.errors"
+local flags = require "gff.commands.flags"
+local gff = require "gff"
+local groups = require "gff.commands.groups"
+local inputs = require "gff.commands.inputs"
+local options = require "gff.options"
+local output = require "gff.commands.output"
+local partons = require "gff.partons"
+local sets = require "gff.commands.sets"
+
+local DEFAULT_ORDER = 2
+
+local moments = {
+  about = "print its moments, and evolve them without a grid",
+  forms = { "OBS... [JETS...] [OPTIONS]", "SET... [OPTIONS]",
+    "OBS --mu ENERGY --start g=M1,... --start quark=M1,... --to ENERGY,..." },
+  groups = sets.with_source_flags({
+    title = "Moments", key = "own", owner = "obs:evolve_moments", module = "gff.moments",
+    { name = "order", value = "N", about = "up to this order (default: 2)", read = flags.number },
+    { name = "cumulants", about = "print cumulants" },
+    { name = "partons", value = "NAME,...", about = "which to print, such as g,singlet,u-d",
+      read = flags.list_of(options.any) },
+    { name = "start", value = "PARTON=M1,...", about = "start from these moments (repeatable)",
+      read = flags.named(flags.numbers), repeats = true },
+    output.flags.table,
+  }, groups.scales, groups.coupling),
+}
+
+---@class Start
+---@field observable table
+---@field nf integer
+---@field options table for obs:evolve_moments
+
+---@param sources Sources
+---@param given table<string, table>
+---@return Start[]
+local function typed_starts(sources, given)
+  if sources.sets or sources.paths[1] or sources.observables[2] then
+    errors.usage "--start goes with one observable, and no jets or sets"
+  end
+  if not (given.jets.mu and given.scales.to) then errors.usage "--start needs --mu and --to" end
+  inputs.refuse(given, { groups.jet_reading, groups.grid, groups.start }, "with --start")
+  local chosen = { from = given.jets.mu, nf = given.binning.nf, order = given.own.order }
+  for parton, numbers in pairs(flags.by_name(given.own.start)) do
+    chosen[flags.number_or_text(parton)] = numbers
+  end
+  return { { observable = sources.observables[1], nf = chosen.nf or partons.default_nf,
+    options = chosen } }
+end
+
+---@param sources Sources
+---@param given table<string, table>
+---@return Start[]
+local function starts_of(sources, given)
+  if given.own.start then return typed_starts(sources, given) end
+  return arrays.map(sets.starting(sources, given), function(set)
+    return { observable = set.observable, nf = set.nf,
+      options = { set = set, order = given.own.order or DEFAULT_ORDER } }
+  end)
+end
+
+---@param start Start
+---@param given table<string, table>
+---@return {mu: number, of: fun(parton: string): number[]}[] scales
+local function scales_of(start, given)
+  local set, to = start.options.set, given.scales.to
+  if not to then
+    return { { mu = set.mu, of = function(parton)
+      return arrays.map(arrays.filled(start.options.order, set),
+        function(_, order) return set:moment(parton, order) end)
+    end } }
+  end
+  local evolved = start.observable:evolve_moments(arrays.merged(start.options,
+    { to = to, coupling = sets.coupling(given, start.nf), mu_sub = given.scales.mu_sub }))
+  return arrays.map(evolved, function(result, i)
+    return { mu = to[i], of = function(parton) return result[parton] end }
+  end)
+end
+
+---@param start Start
+---@param own table
+---@return string[] names
+local function partons_shown(start, own)
+  for _, parton in ipairs(own.partons or {}) do
+    local terms = flags.vetted(partons.combination, parton, start.nf)
+    if own.cumulants and parton:find "%a%s*%-" then
+      errors.usage("'%s', a difference of %d partons, has no cumulants", parton, #terms)
+    end
+  end
+  return own.partons or { "g", "singlet", table.unpack(partons.quarks(start.nf)) }
+end
+
+---@param operands string[]
+---@param given table<string, table>
+function moments.run(operands, given)
+  local own, sources = given.own, inputs.sources(operands, given)
+  sets.vet_evolution(sources, given)
+  local header, rows = { "observable", "mu", "parton" }, {}
+  for _, start in ipairs(starts_of(sources, given)) do
+    local shown = partons_shown(start, own)
+    for _, scale in ipairs(scales_of(start, given)) do
+      for _, parton in ipairs(shown) do
+        local numbers = own.cumulants and gff.cumulants(scale.of(parton)) or scale.of(parton)
+        for n in ipairs(numbers) do header[n + 3] = (own.cumulants and "k" or "m") .. n end
+        rows[#rows + 1] = output.row { start.observable.name, scale.mu, parton,
+          table.unpack(numbers) }
+      end
+    end
+  end
+  output.deliver(own.output, output.row(header) .. table.concat(rows))
+end
+
+return moments

@@ -1,0 +1,161 @@
+-- What commands write: tables, sets and pictures.
+local arrays = require "gff.arrays"
+local errors = require "gff.host.errors"
+local files = require "gff.files"
+local groups = require "gff.commands.groups"
+local host = require "gff.core.host"
+local report = require "gff.report"
+local system = require "gff.core.system"
+
+local output = {}
+
+local EPIPE = 32
+
+---@param succeeded any
+---@param why string?
+---@param code integer?
+local function check_written(succeeded, why, code)
+  if succeeded then return end
+  if code == EPIPE then os.exit(0, true) end -- met only where SIGPIPE is ignored
+  report.fail("cannot write to standard output: %s", why)
+end
+
+---@param text string
+function output.write(text)
+  if host.is_terminal(1) then host.erase_progress() end
+  check_written(io.stdout:write(text))
+end
+
+function output.flush()
+  check_written(io.stdout:flush())
+end
+
+---@param cells (string|number)[]
+---@return string line with tabs between the cells, and no other white space
+function output.row(cells)
+  return table.concat(arrays.map(cells, function(cell)
+    if type(cell) == "number" then return system.format_number(cell) end
+    return (cell:gsub(", ", ","):gsub("[%s%c]+", "_"))
+  end), "\t") .. "\n"
+end
+
+---@param path string? nil for standard output
+---@param text string
+function output.deliver(path, text)
+  if path and path ~= "-" then files.write(path, text) else output.write(text) end
+end
+
+---@param path string
+---@param what string
+---@return string path
+local function read_picture_path(path, what)
+  if files.read_path(path, what) ~= "-" then require("gff.plot.gnuplot").format_of(path) end
+  return path
+end
+
+output.flags = {
+  table = { name = "output", letter = "o", value = "FILE", read = files.read_path,
+    about = "write to FILE, not to standard output" },
+  sets = { name = "output", letter = "o", value = "FILE", read = files.read_path, repeats = true,
+    about = "save to FILE (.tsv or .yoda); several sets get a file each" },
+  plot = { name = "plot", value = "FILE", read = read_picture_path,
+    about = "draw to FILE (.pdf, .svg or .png), or to the terminal (-)" },
+}
+
+---@param items table[]
+---@param path string?
+---@param given table<string, table>
+---@param more table? further options of gff.plot
+function output.draw(items, path, given, more)
+  local file = path ~= "-" and path or nil
+  host.erase_progress()
+  require("gff").plot(items, arrays.merged(given.picture, { file = file }, more or {}))
+  if file then report.note("drew %s", file) end
+end
+
+---@param given table<string, table>
+function output.vet_picture(given)
+  if given.own.plot then return end
+  require("gff.commands.inputs").refuse(given, { groups.picture }, "without --plot")
+end
+
+---@param sets table[]
+---@param describe fun(set: table): string
+---@return string[]? words one for each set; nil if all are alike
+local function distinctions(sets, describe)
+  local words = arrays.map(sets, describe)
+  for _, word in ipairs(words) do
+    if word ~= words[1] then return words end
+  end
+end
+
+---@param path string such as "high.tsv"
+---@param sets table[]
+---@return string[] paths such as "high_500GeV.tsv", all different
+local function derived_paths(path, sets)
+  local stem, extension = path:match "^(.*[^/])(%.%a%w*)$"
+  local names = distinctions(sets, function(set) return set.observable.name end)
+  local scales = distinctions(sets, function(set) return (report.energy(set.mu):gsub(" ", "")) end)
+  local taken = {}
+  return arrays.map(sets, function(_, i)
+    local words = ((names and names[i] or "") .. " " .. (scales and scales[i] or ""))
+      :gsub("[^%w.+-]+", "_"):match "^_?(.-)_?$"
+    while words == "" or taken[words] do words = (words .. "_" .. i):gsub("^_", "") end
+    taken[words] = true
+    return (stem or path) .. "_" .. words .. (extension or "")
+  end)
+end
+
+---@param set table
+---@param path string
+local function save(set, path)
+  set:save(path)
+  report.note("wrote %s: %s at %s", path, set.observable.name, report.energy(set.mu))
+end
+
+---@param sets table[]
+local function print_sets(sets)
+  local state_of = require("gff.set").class.state
+  output.write(table.concat(arrays.map(sets, function(set)
+    return require("gff.set_file").text(state_of(set))
+  end), "\n\n"))
+end
+
+---@param paths string[]? what -o gave
+---@param count integer how many sets there will be
+function output.vet_paths(paths, count)
+  if paths and #paths > 1 and #paths ~= count then
+    errors.usage("-o is given %d times, for %d set%s", #paths, count, count == 1 and "" or "s")
+  end
+end
+
+---A file holds one set. With one name for several, each gets a name made from it, and the last
+---set also gets the name itself, so that this never goes on holding the result of an earlier run.
+---@param sets table[]
+---@param paths string[]
+local function save_sets(sets, paths)
+  for i, path in ipairs(#paths == #sets and paths or derived_paths(paths[1], sets)) do
+    save(sets[i], path)
+  end
+  if #paths < #sets then save(sets[#sets], paths[1]) end
+end
+
+---Writes what -o and --plot ask for. With a picture alone, a summary stands in for the numbers.
+---@param sets table[]
+---@param starts table[] drawn beside them
+---@param given table<string, table>
+function output.results(sets, starts, given)
+  local paths, picture = given.own.output, given.own.plot
+  if paths and (paths[2] or paths[1] ~= "-") then
+    save_sets(sets, paths)
+  elseif paths or not (picture or host.is_terminal(1)) then
+    print_sets(sets)
+  elseif picture ~= "-" then
+    output.write(table.concat(arrays.map(sets, tostring), "\n\n") .. "\n")
+    output.flush()
+    report.note "this is a summary; -o FILE saves the numbers, and -o - prints them"
+  end
+  if picture then output.draw({ starts, sets }, picture, given) end
+end
+
+return output

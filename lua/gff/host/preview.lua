@@ -1,0 +1,39 @@
+-- preview(): from the global xhat to an evolved plot in the terminal.
+local gff = require "gff"
+local options = require "gff.options"
+local report = require "gff.report"
+
+---@param given any
+---@return table observable
+local function observable_for(given)
+  if given ~= nil then return gff.observable(given) end
+  local definition = require("gff.resolve").definition_in(_G)
+  if definition.xhat == nil then
+    report.fail 'preview: set xhat = function(z, x1, x2) ... end first, or try preview "ptd"'
+  end
+  return gff.observable(definition)
+end
+
+local jets -- held, so that the next idea reuses their trees
+
+---@param given any an observable, or what gff.observable takes; or only the scale
+---@param mu number|string?
+local function preview(given, mu)
+  if type(given) == "number" or type(given) == "string" and given:find "^%s*[%d.]+%s*%a?eV%s*$" then
+    given, mu = nil, given
+  end
+  mu = options.energy(mu or 4000, "preview: the scale")
+  local observable = observable_for(given)
+  require("gff.check").require_evolvable(observable)
+  jets = jets or gff.sample(100):load()
+  local low = observable:extract(jets)
+  local high = low:evolve(mu)
+  print(("From the bundled jets, 100 GeV -> %s:"):format(report.energy(mu)))
+  local function change(read) return report.number(read(low), 4), report.number(read(high), 4) end
+  print(("  gluon mean %s -> %s"):format(change(function(set) return set:mean "g" end))
+    .. (", quark mean %s -> %s"):format(change(function(set) return set:mean "singlet" end))
+    .. (", AUC %s -> %s"):format(change(function(set) return gff.roc(set).auc end)))
+  gff.plot { low, high }
+end
+
+return { preview = preview }
