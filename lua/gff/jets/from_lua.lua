@@ -1,0 +1,117 @@
+-- Jets given as Lua tables.
+local arrays = require "gff.arrays"
+local core_batch = require "gff.core.batch"
+local options = require "gff.options"
+local report = require "gff.report"
+local selection = require "gff.jets.selection"
+
+local from_lua = {}
+
+local BATCH_SIZE = 1 << 15
+local MAX_PARTICLES = 1000000
+local MAX_MOMENTUM = 1e100
+
+local read_pdgid = options.integer(-0x7fffffff, 0x7fffffff)
+
+---@param value any
+---@return boolean
+local function is_particle(value)
+  return type(value) == "table" and not value.particles
+    and (type(value[1]) == "number" or value.px or value.pt or value.E or value.e) and true
+end
+
+---@param given table with pt, phi, eta or rapidity, and perhaps m
+---@param what string
+---@return number px
+---@return number py
+---@return number pz
+---@return number e
+local function from_hadronic(given, what)
+  local pt = options.number(given.pt, what .. ": pt")
+  local phi = options.number(given.phi, what .. ": phi")
+  local mass = math.max(0, options.number(given.m or given.mass or 0, what .. ": m"))
+  local y = options.number(given.eta or given.rapidity or given.y, what .. ": eta or rapidity")
+  if pt < 0 then report.fail("%s: pt is negative", what) end
+  local transverse = math.sqrt(pt ^ 2.0 + mass ^ 2.0)
+  local pz = (given.eta and pt or transverse) * (math.exp(y) - math.exp(-y)) / 2
+  return pt * math.cos(phi), pt * math.sin(phi), pz, math.sqrt(transverse ^ 2 + pz ^ 2)
+end
+
+---@param given table
+---@param what string
+---@return number px
+---@return number py
+---@return number pz
+---@return number e
+local function read_momentum(given, what)
+  if given.pt and not given.px then return from_hadronic(given, what) end
+  return options.number(given.px or given[1], what .. ": px"),
+    options.number(given.py or given[2], what .. ": py"),
+    options.number(given.pz or given[3], what .. ": pz"),
+    options.number(given.E or given.e or given.energy or given[4], what .. ": E")
+end
+
+---@param batch userdata
+---@param given any
+---@param what string
+---@return boolean has_pdgid
+local function add_particle(batch, given, what)
+  local px, py, pz, e = read_momentum(options.table(given, what), what)
+  local size = math.abs(px + 0.0) + math.abs(py) + math.abs(pz) + math.abs(e)
+  if size > MAX_MOMENTUM or size ~= size then
+    report.fail("%s: a momentum is over the limit of 1e100 GeV", what)
+  end
+  if e < 0 then report.fail("%s: the energy is negative", what) end
+  local pdgid = read_pdgid(given.pdgid or given.pid or given[5] or 0, what .. ": pdgid")
+  batch:add_particle(px, py, pz, e, pdgid)
+  return pdgid ~= 0
+end
+
+---@param batch userdata
+---@param given any
+---@param what string
+---@param parton integer? a label that overrides the jet's
+---@return boolean has_pdgids
+local function add_jet(batch, given, what, parton)
+  local particles = options.table(options.table(given, what).particles or given, what)
+  if #particles == 0 then report.fail("%s has no particles", what) end
+  if #particles > MAX_PARTICLES then
+    report.fail("%s passes the limit of %d particles", what, MAX_PARTICLES)
+  end
+  local pdgids = true
+  for i = 1, #particles do
+    pdgids = add_particle(batch, particles[i], what .. ", particle " .. i) and pdgids
+  end
+  if not parton and given.parton and given.parton ~= 0 then
+    parton = selection.read_parton(given.parton, what .. ": parton")
+  end
+  batch:close_jet(parton or 0, options.number(given.weight or 1, what .. ": weight"))
+  return pdgids
+end
+
+---@param given table a list of jets, or one jet; a jet is a list of particles, or has `particles`
+---@param chosen table the options of gff.jets
+---@return JetsState
+function from_lua.state(given, chosen)
+  for _, name in ipairs(arrays.keys(chosen)) do
+    if name ~= "mu" and name ~= "metric" and name ~= "parton" then
+      report.fail("gff.jets: %s is an option for files, not for jets in Lua tables", name)
+    end
+  end
+  local list = (given.particles or is_particle(given[1])) and { given } or given
+  if #list == 0 then report.fail "gff.jets: the table holds no paths, jets or particles" end
+  local state = { name = "a Lua table", metric = chosen.metric or "ee", mu = chosen.mu }
+  local batches, room = {}, 0
+  for i = 1, #list do
+    if room <= 0 then batches[#batches + 1] = core_batch.new() end
+    if not add_jet(batches[#batches], list[i], "gff.jets: jet " .. i, chosen.parton) then
+      state.without_pdgids = state.without_pdgids or "jet " .. i .. " of the Lua table"
+    end
+    local jets, particles = batches[#batches]:size()
+    room = BATCH_SIZE - jets - particles
+  end
+  state.loaded, state.selection = batches, { pp = state.metric == "pp" }
+  return state
+end
+
+return from_lua

@@ -1,0 +1,91 @@
+/* What the readers of all formats share. A record is a jet or an event, as the file has them. */
+#ifndef GFF_IO_INPUT_H
+#define GFF_IO_INPUT_H
+
+#include "io/text.h"
+#include "jets/batch.h"
+
+enum { GFF_MAX_PARTICLES = 1000000, GFF_MAX_HARD_PARTONS = 32 };
+
+/* In GeV. Far enough from overflow that squares of sums are safe. */
+#define GFF_MAX_MOMENTUM 1e100
+
+/* The strings, which may be NULL, must outlive the reading. */
+typedef struct {
+    double unit;             /* GeV to one unit of momentum; 0 to believe the file */
+    const char *columns;     /* a header for a table that has none, or a wrong one */
+    const char *weight_name; /* of an event's weights, */
+    size_t weight_number;    /* or its place from 1; with neither, the first */
+    bool skip_bad;           /* pass over records with bad lines, and count them */
+    bool any_scale;          /* ignore what the file says of mu */
+    bool as_events;          /* group the rows of a table by event alone */
+} gff_read_options;
+
+/* What is known of a file once it is open. */
+typedef struct {
+    const char *format;
+    bool events;    /* jets have yet to be found */
+    bool ambiguous; /* taken for jets, though they may be events */
+    bool pdgids, partons;
+    bool hadronic_columns; /* momenta are given by pt, rapidity and azimuth */
+    bool metric_known;
+    gff_metric metric;
+    double mu; /* 0 if not stated */
+} gff_contents;
+
+/* What the user should hear of, once, when the file has been read. */
+typedef enum {
+    GFF_SKIPPED,        /* records */
+    GFF_SPACELIKE,      /* particles with E well below |p| */
+    GFF_UNTERMINATED,   /* the last line */
+    GFF_RENUMBERED,     /* times that a table's jet numbers start again */
+    GFF_WRONG_UNITS,    /* events */
+    GFF_NO_FINAL_STATE, /* events */
+    GFF_NOT_NOMINAL,    /* events */
+    GFF_TOO_FEW,        /* events with fewer particles than exclusive jets */
+    GFF_ODDITY_KINDS
+} gff_oddity_kind;
+
+typedef struct {
+    size_t count;
+    gff_error first; /* about the first case */
+} gff_oddity;
+
+typedef struct {
+    gff_task task;
+    gff_read_options options;
+    gff_source source;
+    gff_text text;
+    gff_contents contents;
+    gff_oddity oddities[GFF_ODDITY_KINDS];
+    gff_particle hard[GFF_MAX_HARD_PARTONS]; /* outgoing, of the last event's hard process */
+    size_t hard_count;
+} gff_input;
+
+/* A format's state starts as `size` zeroes. `next` adds one record, or none at the end. */
+typedef struct {
+    size_t size;
+    bool (*open)(gff_input *input, void *state);
+    bool (*next)(gff_input *input, void *state, gff_batch *batch);
+    void (*close)(void *state); /* may be NULL */
+} gff_format;
+
+void gff_count_oddity(gff_input *input, gff_oddity_kind kind, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Call after a failure that spoils one record: true if reading may go on without that record,
+ * which `spoiled` then marks. */
+bool gff_excuse(gff_input *input, bool *spoiled);
+
+/* Adds to the open record, unless that would pass the limit. */
+bool gff_input_add(gff_input *input, gff_batch *batch, gff_particle particle);
+
+/* What is wrong with a particle, in words; NULL if nothing. */
+const char *gff_particle_fault(const gff_particle *particle);
+
+gff_particle gff_from_rapidity(double pt, double rapidity, double phi, double mass);
+
+/* GeV to one "eV", "keV", "MeV", "GeV" or "TeV", in any case; 0 for anything else. */
+double gff_energy_unit(gff_span name);
+
+#endif

@@ -1,0 +1,26 @@
+/* Streams the jets or events of one file, whose format it tells from the content. */
+#ifndef GFF_IO_READER_H
+#define GFF_IO_READER_H
+
+#include "io/selection.h"
+
+/* All zeroes is a closed reader. An open one must not move. Errors are left in `input.task`. */
+typedef struct {
+    gff_input input;
+    const gff_format *format;
+    void *state;
+    gff_batch event;
+    gff_finder finder;
+    bool ended;
+} gff_reader;
+
+/* Reads just enough to fill in `input.contents`. Close the reader even if this fails. */
+bool gff_reader_open(gff_reader *reader, const char *path, gff_read_options options, gff_task task);
+
+/* Adds some tens of thousands of particles to `batch`, in whole jets; none at the end.
+ * With no selection, the jets are the records of the file. */
+bool gff_reader_fill(gff_reader *reader, const gff_selection *selection, gff_batch *batch);
+
+void gff_reader_close(gff_reader *reader);
+
+#endif

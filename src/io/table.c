@@ -1,0 +1,203 @@
+/* Tables with one particle to a row: gathering rows into records. */
+#include "io/formats.h"
+#include "io/preamble.h"
+#include "io/row.h"
+
+enum { REMEMBERED = 1 << 15, LEAST_RUN = 20, COMPARED_LINES = 32, LEAST_COMPARED = 8 };
+
+typedef enum { NOTHING_YET, ROW, BAD_ROW, END_MARK, HEADER, END_OF_FILE } item_kind;
+
+/* The keys since the numbering last began, to notice a jet whose rows are scattered. */
+typedef struct {
+    uint64_t recent[REMEMBERED], first, salt;
+    size_t records, rows;
+} key_history;
+
+typedef struct {
+    gff_preamble preamble;
+    gff_row_parser parser;
+    item_kind kind; /* of the line that is read but not yet used */
+    gff_row row;
+    bool after_stray; /* a bad line came last, and may belong to the next record */
+    size_t records, end_marks;
+    key_history keys;
+} table;
+
+static bool is_keyed(const table *self)
+{
+    const gff_layout *layout = &self->parser.layout;
+    return gff_has(layout, GFF_COLUMN_JET) || gff_has(layout, GFF_COLUMN_EVENT);
+}
+
+static void adopt_preamble(table *self, const gff_input *input)
+{
+    gff_set_layout(&self->parser, input, self->preamble.layout, self->preamble.unit);
+}
+
+static bool open_table(gff_input *input, void *state)
+{
+    table *self = state;
+    if (!gff_read_preamble(input, &self->preamble)) return false;
+    adopt_preamble(self, input);
+    return true;
+}
+
+static size_t last_cell_digits(const char *start, const char *end)
+{
+    size_t digits = 0;
+    while (end > start && (gff_is_digit(end[-1]) || end[-1] == '.'))
+        digits += gff_is_digit(*--end);
+    return digits;
+}
+
+/* Whether the last number of `line` is clearly shorter than that of each line above it. */
+static bool ends_short(const gff_text *text, gff_span line)
+{
+    size_t digits = last_cell_digits(line.start, line.end), compared = 0;
+    const char *end = line.start;
+    while (compared < COMPARED_LINES &&
+           (end = memrchr(text->buffer, '\n', (size_t)(end - text->buffer)))) {
+        size_t above = last_cell_digits(text->buffer, end);
+        if (above == 0) break;
+        if (above < digits + 2) return false;
+        compared++;
+    }
+    return compared >= LEAST_COMPARED;
+}
+
+/* A last line with no end was cut, or typed so. Only what it holds can tell which. */
+static bool judge_stump(table *self, gff_input *input, gff_span line)
+{
+    const gff_particle *p = &self->row.particle;
+    bool spacelike = p->e * p->e < 0.998 * (p->px * p->px + p->py * p->py + p->pz * p->pz);
+    gff_error cause = input->task.error;
+    if (self->kind == BAD_ROW)
+        return gff_fail(&input->task.error, "%s; the file is cut off in this line", cause.text);
+    if (spacelike || ends_short(&input->text, line))
+        return gff_text_fail(&input->text, "the file is cut off in the last number of this line "
+                                           "(if it is whole, end the line)");
+    gff_count_oddity(input, GFF_UNTERMINATED, "%zu", input->text.line);
+    return true;
+}
+
+static void forget_keys(key_history *keys)
+{
+    keys->salt++;
+    keys->records = keys->rows = 0;
+}
+
+static bool read_row_or_header(table *self, gff_input *input, gff_span line)
+{
+    self->kind = gff_parse_row(&self->parser, input, line, &self->row) ? ROW : BAD_ROW;
+    if (self->kind == BAD_ROW && gff_read_further_header(input, &self->preamble, line)) {
+        self->kind = HEADER, self->parser.mark = 0;
+        adopt_preamble(self, input);
+        forget_keys(&self->keys);
+        return true;
+    }
+    return !gff_text_at_stump(&input->text) || judge_stump(self, input, line);
+}
+
+static bool advance(table *self, gff_input *input)
+{
+    for (gff_span line; gff_text_next(&input->text, &line);) {
+        self->kind = END_OF_FILE;
+        if (!line.start) return true;
+        gff_span bare = gff_bare_line(line), words = bare;
+        if (gff_is_empty(bare)) continue;
+        if (*bare.start != '#') return read_row_or_header(self, input, line);
+        self->kind = END_MARK;
+        if (gff_span_is(gff_take_word(&words), "#END")) return true;
+        if (!gff_read_statement(input, &self->preamble, bare)) return false;
+        adopt_preamble(self, input);
+    }
+    return false;
+}
+
+/* Tables joined end to end start again from their first number; any other return is a fault. */
+static bool admit_key(key_history *keys, gff_input *input, uint64_t key)
+{
+    if (keys->records >= LEAST_RUN && keys->rows >= 2 * keys->records && key == keys->first) {
+        gff_count_oddity(input, GFF_RENUMBERED, "%zu", input->text.line);
+        forget_keys(keys);
+    }
+    uint64_t *slot = &keys->recent[(key ^ key >> 32) % REMEMBERED];
+    if (*slot == key + keys->salt)
+        return gff_text_fail(&input->text,
+                             "this jet or event has rows further up, with others in between; sort "
+                             "the table so that the rows of each are together");
+    *slot = key + keys->salt;
+    if (keys->records++ == 0) keys->first = key;
+    return true;
+}
+
+static bool agrees_with_first(gff_input *input, const gff_row *row, const gff_row *first)
+{
+    if (row->parton == first->parton && row->weight == first->weight) return true;
+    return gff_text_fail(&input->text, "the %s differs from that in the first row of this jet",
+                         row->parton != first->parton ? "parton" : "weight");
+}
+
+/* A record that is being gathered. */
+typedef struct {
+    gff_row first;
+    bool spoiled;
+} record;
+
+static bool belongs(const table *self, const record *open)
+{
+    return (self->kind == ROW || self->kind == BAD_ROW) &&
+           (!self->row.keyed || !open->first.keyed || self->row.key == open->first.key);
+}
+
+static bool use_row(table *self, gff_input *input, record *open, gff_batch *batch)
+{
+    const gff_row *row = &self->row;
+    if (row->keyed && !open->first.keyed) {
+        open->first = *row;
+        if (is_keyed(self) && !admit_key(&self->keys, input, row->key)) return false;
+    }
+    bool suspect = self->after_stray;
+    self->after_stray = !row->keyed;
+    if (suspect || self->kind == BAD_ROW || !agrees_with_first(input, row, &open->first))
+        return gff_excuse(input, &open->spoiled);
+    return gff_input_add(input, batch, row->particle) &&
+           gff_add_plain_rows(&self->parser, input, row, batch);
+}
+
+static bool gather(table *self, gff_input *input, record *open, gff_batch *batch)
+{
+    *open = (record){.first = {.weight = 1, .event = -1}};
+    while (belongs(self, open))
+        if (!use_row(self, input, open, batch) || !advance(self, input)) return false;
+    self->keys.rows += gff_batch_open_count(batch);
+    self->records++;
+    if (self->kind == END_OF_FILE && self->end_marks > 0 && !is_keyed(self))
+        return gff_text_fail(&input->text, "the file is cut off: its last event has no #END");
+    if (self->kind == END_MARK) {
+        self->end_marks++, self->kind = NOTHING_YET, self->after_stray = false;
+        forget_keys(&self->keys);
+    }
+    return true;
+}
+
+static bool next_record(gff_input *input, void *state, gff_batch *batch)
+{
+    table *self = state;
+    record open;
+    do {
+        gff_batch_drop_open_jet(batch);
+        while (self->kind == NOTHING_YET || self->kind == HEADER ||
+               (self->kind == END_MARK && is_keyed(self)))
+            if (!advance(self, input)) return false;
+        if (self->kind == END_OF_FILE) return true;
+        if (!gather(self, input, &open, batch)) return false;
+    } while (open.spoiled);
+    if (!gff_batch_close_jet(batch, open.first.parton, open.first.weight, &input->task.error))
+        return false;
+    bool counted = input->contents.events && !is_keyed(self);
+    batch->jets[batch->jet_count - 1].event = counted ? (int64_t)self->records : open.first.event;
+    return true;
+}
+
+const gff_format gff_table_format = {sizeof(table), open_table, next_record, NULL};
