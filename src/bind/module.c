@@ -4,6 +4,14 @@
 
 int luaopen_lpeg(lua_State *L);
 
+/* Opening LPeg twice in one state would reset the settings of the program's own copy. */
+static int load_lpeg(lua_State *L)
+{
+    bool is_open = luaL_getmetatable(L, "lpeg-pattern") == LUA_TTABLE &&
+                   lua_getfield(L, -1, "__index") == LUA_TTABLE;
+    return is_open ? 1 : luaopen_lpeg(L);
+}
+
 static int load_script(lua_State *L)
 {
     const gff_embedded_text *script = &gff_embedded_scripts[lua_tointeger(L, lua_upvalueindex(1))];
@@ -19,7 +27,7 @@ __attribute__((visibility("default"))) int luaopen_gff(lua_State *L)
     luaL_checkversion(L);
     luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
     luaL_setfuncs(L, gff_embedded_bindings, 0);
-    lua_pushcfunction(L, luaopen_lpeg);
+    lua_pushcfunction(L, load_lpeg);
     lua_setfield(L, -2, "gff.core.lpeg");
     for (int i = 0; gff_embedded_scripts[i].name; i++) {
         lua_pushinteger(L, i);
