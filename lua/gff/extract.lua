@@ -70,7 +70,7 @@ function extract.check_scale(jets, mu, owner)
   if not mu and not Jets.has_scale(jets) then
     report.fail("%s: the scale of %s is not known; give the option mu, or start the file with a "
       .. "line such as '# mu = 100'", owner, jets.name)
-  elseif mu and jets.mu and math.abs(mu - jets.mu) > 1e-9 * mu then
+  elseif mu and jets.mu and not jets.hardness and math.abs(mu - jets.mu) > 1e-9 * mu then
     report.warn("mu = %s is used, though the jets of %s are at %s", report.energy(mu), jets.name,
       report.energy(jets.mu))
   end

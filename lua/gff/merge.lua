@@ -1,6 +1,6 @@
 -- gff.merge: the set that one run over the jets of several sets would have given.
 local arrays = require "gff.arrays"
-local Observable = require("gff.observable").class
+local identity = require "gff.extract.identity"
 local options = require "gff.options"
 local report = require "gff.report"
 local Set = require("gff.set").class
@@ -26,19 +26,6 @@ local function first_difference(a, b)
   end
 end
 
----@param observable table
----@return table<string, string> traits all that its values depend on
-local function traits_of(observable)
-  local state = Observable.state(observable)
-  return {
-    xhat = observable.formula or "the Lua function of " .. state.name,
-    weight = state.weight.text or "the Lua function of " .. state.name,
-    tree = report.show(observable.tree),
-    ["inner xhat"] = state.inner and traits_of(state.inner).xhat or "none",
-    radius = state.radius and report.show(state.radius) or "none",
-  }
-end
-
 ---@param first Part
 ---@param other Part
 local function require_alike(first, other)
@@ -47,7 +34,7 @@ local function require_alike(first, other)
     report.fail("gff.merge: %s and %s have different %s: %s and %s", first.name, other.name, what,
       one, another)
   end
-  local traits, others = traits_of(a.observable), traits_of(b.observable)
+  local traits, others = identity.traits(a), identity.traits(b)
   for _, trait in ipairs(arrays.keys(traits)) do
     if traits[trait] ~= others[trait] then
       refuse("observables", trait .. " is " .. traits[trait], others[trait])
@@ -63,11 +50,18 @@ local function require_alike(first, other)
   end
 end
 
+---Shard 1/1 is all of its input, which differs from a plain set in that it may lack partons.
+---@param state SetState
+---@return boolean
+local function is_fraction(state)
+  return state.shard ~= nil and state.shard ~= "1/1"
+end
+
 ---@param parts Part[]
 local function warn_of_repeats(parts)
   local seen = {}
   for _, part in ipairs(parts) do
-    local gluons = not part.state.shard and part.state.tallies.g
+    local gluons = not is_fraction(part.state) and part.state.tallies.g
     local key = gluons and string.pack("jd", gluons.jets, arrays.sum(gluons.sumwx))
     if key and seen[key] and tallies.equal(gluons, seen[key].state.tallies.g) then
       report.warn("gff.merge: %s and %s seem to hold the same jets, which then count twice",
@@ -89,13 +83,14 @@ local function merge(sets)
     end
     require_alike(parts[1], part)
     for name, tally in pairs(part.state.tallies) do sums[name] = tallies.sum(sums[name], tally) end
-    shard_names[#shard_names + 1] = part.state.shard
+    if is_fraction(part.state) then table.insert(shard_names, part.state.shard) end
   end
   warn_of_repeats(parts)
   local first = parts[1].state
   return tallies.finish({
     observable = first.observable, mu = first.mu, nf = first.nf, edges = first.edges,
-    tallies = sums, pooled = first.pooled, shard = shards.join(shard_names),
+    tallies = sums, pooled = first.pooled, checksum = first.checksum,
+    shard = shards.join(shard_names),
   }, "gff.merge")
 end
 

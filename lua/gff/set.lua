@@ -27,6 +27,7 @@ local report = require "gff.report"
 ---@field variable string? set when x was replaced by a function of it; such a set cannot evolve
 ---@field tallies table<string, Tally>? if extracted: by parton name, or "quark" for no flavour
 ---@field pooled true? if each flavour's tally also holds the conjugated jets of its antiquark
+---@field checksum string? if extracted with Lua functions that have no formula: of their values
 ---@field shard string? "I/N", if extracted from one shard of the jets
 ---@field coupling table? if evolved: the coupling that was used
 ---@field numerical_error number? if evolved: the solver's estimate, as a distance

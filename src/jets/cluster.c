@@ -1,7 +1,10 @@
 /* Each active node remembers its nearest neighbour. The least of k^2p times that separation is the
  * least distance of all, since the softer member of the closest pair has the other as its nearest.
  * A node whose neighbour has gone keeps the old separation as a lower bound, and looks again only
- * when that bound is the least. So a step costs one or two vector passes over the active nodes. */
+ * when that bound is the least. So a step costs one or two vector passes over the active nodes.
+ *
+ * In a small jet each operation waits for the one before it, and the processor is mostly idle.
+ * So several jets take their steps in turn. */
 #include "jets/cluster.h"
 
 #include "base/simd.h"
@@ -37,6 +40,9 @@ typedef struct {
     key *node, *nearest;
     uint32_t *slot_of;     /* by node */
     gff_particle *momenta; /* by node */
+    gff_history *history;
+    key least;      /* the least distance, and its node */
+    size_t changed; /* the slot whose neighbour is to be found next, or GONE */
 } active;
 
 GFF_INLINE key make_key(double value, key node, key mask)
@@ -225,37 +231,55 @@ GFF_INLINE size_t merge(active *nodes, size_t first, size_t second, size_t sum, 
     return slot;
 }
 
-GFF_INLINE bool run(active *nodes, gff_history *history, gff_metric metric, gff_task *task)
+/* Joins the closest pair, unless it turns out that one of them has gone. */
+GFF_INLINE void take_step(active *nodes, gff_metric metric)
 {
-    size_t particles = nodes->count;
-    if (!start(nodes, metric, task)) return false;
-    key least = least_distance(nodes), mask = nodes->mask;
-    for (size_t pass = 0; nodes->count > nodes->how.remaining; pass++) {
-        if (!keep_going(nodes, pass, task)) return false;
-        size_t node = nodes->logarithmic ? next_by_logarithms(nodes) : (size_t)(least & mask);
-        size_t slot = nodes->slot_of[node];
-        key nearest = nodes->nearest[slot];
-        uint32_t other = (uint32_t)(nearest & mask);
-        gff_step step = {(uint32_t)node, other == mask ? GFF_BEAM : other, value_of(nearest, mask)};
-        if (step.second == GFF_BEAM) {
-            history->steps[history->step_count++] = step;
-            remove_node(nodes, node);
-            least = least_distance(nodes);
-            continue;
+    gff_history *history = nodes->history;
+    key mask = nodes->mask;
+    size_t node = nodes->logarithmic ? next_by_logarithms(nodes) : (size_t)(nodes->least & mask);
+    nodes->changed = nodes->slot_of[node];
+    key nearest = nodes->nearest[nodes->changed];
+    uint32_t other = (uint32_t)(nearest & mask);
+    gff_step step = {(uint32_t)node, other == mask ? GFF_BEAM : other, value_of(nearest, mask)};
+    if (step.second == GFF_BEAM) {
+        remove_node(nodes, node);
+        nodes->changed = GONE;
+    } else if (nodes->slot_of[other] != GONE) {
+        size_t sum = history->particle_count + history->step_count;
+        nodes->changed = merge(nodes, node, other, sum, metric);
+    } else {
+        return;
+    }
+    history->steps[history->step_count++] = step;
+}
+
+GFF_INLINE bool run(active *jets, size_t count, gff_metric metric, gff_task *task)
+{
+    for (active *nodes = jets; nodes < jets + count; nodes++) {
+        if (!start(nodes, metric, task)) return false;
+        nodes->least = least_distance(nodes);
+    }
+    for (size_t pass = 0; count > 0; pass++) {
+        for (active *nodes = jets; nodes < jets + count;) {
+            if (!keep_going(nodes, pass, task)) return false;
+            take_step(nodes, metric);
+            if (nodes->count > nodes->how.remaining)
+                nodes++;
+            else
+                *nodes = jets[--count];
         }
-        if (nodes->slot_of[other] != GONE) {
-            slot = merge(nodes, node, other, particles + history->step_count, metric);
-            history->steps[history->step_count++] = step;
-        }
-        least = refresh(nodes, slot, metric);
+        for (active *nodes = jets; nodes < jets + count; nodes++)
+            nodes->least = nodes->changed == GONE ? least_distance(nodes)
+                                                  : refresh(nodes, nodes->changed, metric);
     }
     return true;
 }
 
-GFF_VECTORISED static bool run_in_metric(active nodes, gff_history *history, gff_task *task)
+GFF_VECTORISED static bool run_in_metric(active *jets, size_t count, gff_metric metric,
+                                         gff_task *task)
 {
-    return nodes.how.metric == GFF_METRIC_EE ? run(&nodes, history, GFF_METRIC_EE, task)
-                                             : run(&nodes, history, GFF_METRIC_PP, task);
+    return metric == GFF_METRIC_EE ? run(jets, count, GFF_METRIC_EE, task)
+                                   : run(jets, count, GFF_METRIC_PP, task);
 }
 
 static bool needs_logarithms(const gff_clustering *how, const gff_particle *particles, size_t count)
@@ -276,11 +300,10 @@ static bool reserve(gff_history *history, size_t slots, gff_error *error)
     if (slots <= history->capacity) return true;
     size_t each =
         6 * sizeof(key) + sizeof(gff_step) + 2 * (sizeof(gff_particle) + sizeof(uint32_t));
-    gff_history_free(history);
+    free(history->memory);
     history->memory = aligned_alloc(ALIGNMENT, slots * each);
-    if (!history->memory) return gff_out_of_memory(error);
-    history->capacity = slots;
-    return true;
+    history->capacity = history->memory ? slots : 0;
+    return history->memory || gff_out_of_memory(error);
 }
 
 static void lay_out(active *nodes, gff_history *history, size_t slots)
@@ -293,21 +316,33 @@ static void lay_out(active *nodes, gff_history *history, size_t slots)
     nodes->slot_of = (uint32_t *)(nodes->momenta + 2 * slots);
 }
 
-bool gff_cluster(gff_history *history, const gff_clustering *how, const gff_particle *particles,
-                 size_t count, gff_task *task)
+static bool prepare(active *nodes, gff_history *history, const gff_clustering *how,
+                    gff_error *error)
 {
-    history->step_count = 0;
-    if (count <= how->remaining) return true;
+    size_t count = history->particle_count;
     if (count > GFF_MAX_CLUSTERED)
-        return gff_fail(&task->error, "cannot cluster more than %d particles", GFF_MAX_CLUSTERED);
-    if (!reserve(history, whole_vectors(count), &task->error)) return false;
-    active nodes = {.how = *how, .mask = 0xfff, .count = count};
-    while ((size_t)nodes.mask < 2 * count)
-        nodes.mask = 2 * nodes.mask + 1;
-    nodes.logarithmic = needs_logarithms(how, particles, count);
-    lay_out(&nodes, history, whole_vectors(count));
-    memcpy(nodes.momenta, particles, count * sizeof *particles);
-    return run_in_metric(nodes, history, task);
+        return gff_fail(error, "cannot cluster more than %d particles", GFF_MAX_CLUSTERED);
+    if (!reserve(history, whole_vectors(count), error)) return false;
+    *nodes = (active){.how = *how, .mask = 0xfff, .count = count, .history = history};
+    while ((size_t)nodes->mask < 2 * count)
+        nodes->mask = 2 * nodes->mask + 1;
+    nodes->logarithmic = needs_logarithms(how, history->particles, count);
+    lay_out(nodes, history, whole_vectors(count));
+    memcpy(nodes->momenta, history->particles, count * sizeof *nodes->momenta);
+    return true;
+}
+
+bool gff_cluster(gff_history *histories, size_t count, const gff_clustering *how, gff_task *task)
+{
+    active jets[GFF_CLUSTERED_TOGETHER];
+    size_t unfinished = 0;
+    for (gff_history *history = histories; history < histories + count; history++) {
+        history->step_count = 0;
+        if (history->particle_count > how->remaining &&
+            !prepare(&jets[unfinished++], history, how, &task->error))
+            return false;
+    }
+    return run_in_metric(jets, unfinished, how->metric, task);
 }
 
 void gff_history_free(gff_history *history)

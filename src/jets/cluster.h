@@ -6,6 +6,7 @@
 
 enum {
     GFF_MAX_CLUSTERED = 1 << 24,
+    GFF_CLUSTERED_TOGETHER = 8,
     /* Fewer particles than this take a few milliseconds, and are clustered with no poll. */
     GFF_CLUSTER_POLLS_FROM = 2048
 };
@@ -29,15 +30,17 @@ typedef struct {
 
 /* All zeroes to start with; it keeps its memory from one call to the next. */
 typedef struct {
+    const gff_particle *particles; /* the caller sets these two */
+    size_t particle_count;
     gff_step *steps;
     size_t step_count;
     size_t capacity;
     void *memory;
 } gff_history;
 
-/* Distances that agree to rounding are tied, and the lowest-numbered nodes then go first. */
-bool gff_cluster(gff_history *history, const gff_clustering *how, const gff_particle *particles,
-                 size_t count, gff_task *task);
+/* Fills up to GFF_CLUSTERED_TOGETHER histories, which is quicker than one at a time.
+ * Distances that agree to rounding are tied, and the lowest-numbered nodes then go first. */
+bool gff_cluster(gff_history *histories, size_t count, const gff_clustering *how, gff_task *task);
 
 void gff_history_free(gff_history *history);
 

@@ -89,8 +89,8 @@ bool gff_find_jets(gff_finder *finder, const gff_jet_definition *definition,
     gff_clustering how = clustering_of(definition);
     finder->jet_count = 0;
     if (count == 0) return true;
-    if (!gff_cluster(&finder->history, &how, particles, count, task) ||
-        !reserve(finder, count, &task->error))
+    finder->history.particles = particles, finder->history.particle_count = count;
+    if (!gff_cluster(&finder->history, 1, &how, task) || !reserve(finder, count, &task->error))
         return false;
     uint32_t *jet_of = finder->indices + count;
     assign_nodes(finder, count, how.remaining == 0, jet_of);

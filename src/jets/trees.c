@@ -15,11 +15,11 @@ enum {
 
 /* What the building of one grove needs, and then drops. */
 typedef struct {
-    gff_history history;
-    gff_particle *kept; /* of the current jet */
-    double *hardness;   /* by node of the current jet: the sum over its leaves */
+    gff_history histories[GFF_CLUSTERED_TOGETHER];
+    gff_particle *kept; /* by leaf */
+    double *hardness;   /* by value: the sum over its leaves */
     gff_merge *merges;
-    size_t particle_count, merge_count;
+    size_t merge_count;
 } workspace;
 
 typedef struct {
@@ -30,35 +30,40 @@ typedef struct {
     const gff_task *polled; /* NULL on threads */
 } building;
 
-static size_t keep_particles(const building *job, const gff_jet *jet, workspace *space)
+static void add_leaves(const building *job, const gff_jet *jet, gff_grove *grove, workspace *space)
 {
     const gff_particle *particles = job->particles + jet->first;
-    size_t count = 0;
+    size_t first = grove->leaf_count, leaf = first;
+    /* A particle with no hardness is written over by the next. */
     for (size_t i = 0; i < jet->count; i++) {
-        space->kept[count] = particles[i];
-        space->hardness[count] = gff_hardness(&particles[i], job->kind.metric);
-        count += space->hardness[count] > 0;
+        space->kept[leaf] = particles[i];
+        space->hardness[leaf] = gff_hardness(&particles[i], job->kind.metric);
+        grove->leaves[leaf] = particles[i].pdgid;
+        leaf += space->hardness[leaf] > 0;
     }
-    if (count == 0) space->kept[count++] = particles[0];
-    return count;
+    if (leaf == first) grove->leaves[leaf++] = particles[0].pdgid;
+    grove->leaf_count = leaf;
 }
 
-/* Turns the history of a jet of `count` leaves into merges, and returns the index of its root. */
-static uint32_t add_merges(workspace *space, size_t first_leaf, size_t count, double inner_reach)
+/* Turns the history of a jet into merges, and returns the index of its root. */
+static uint32_t add_merges(const gff_grove *grove, workspace *space, const gff_history *history,
+                           double inner_reach)
 {
-    uint32_t leaf_base = (uint32_t)first_leaf, root = leaf_base;
-    uint32_t merge_base = (uint32_t)(space->particle_count + space->merge_count - count);
+    uint32_t count = (uint32_t)history->particle_count;
+    uint32_t first_leaf = (uint32_t)(history->particles - space->kept), root = first_leaf;
+    uint32_t first_result = (uint32_t)(grove->particle_count + space->merge_count);
+    uint32_t gap = first_result - count - first_leaf;
     double *hardness = space->hardness;
-    for (size_t i = 0; i < space->history.step_count; i++) {
-        gff_step step = space->history.steps[i];
-        bool first_is_soft = hardness[step.first] <= hardness[step.second];
-        uint32_t soft = first_is_soft ? step.first : step.second;
-        uint32_t hard = step.first ^ step.second ^ soft;
-        hardness[count + i] = hardness[soft] + hardness[hard];
-        root = merge_base + (uint32_t)(count + i);
+    for (uint32_t i = 0; i < history->step_count; i++) {
+        gff_step step = history->steps[i];
+        uint32_t pair[] = {first_leaf + step.first + gap * (step.first >= count),
+                           first_leaf + step.second + gap * (step.second >= count)};
+        bool swapped = hardness[pair[0]] > hardness[pair[1]];
+        uint32_t soft = pair[swapped], hard = pair[!swapped];
+        root = first_result + i;
+        hardness[root] = hardness[pair[0]] + hardness[pair[1]];
         space->merges[space->merge_count++] = (gff_merge){
-            hardness[soft] / hardness[count + i], soft + (soft < count ? leaf_base : merge_base),
-            hard + (hard < count ? leaf_base : merge_base), root, step.separation < inner_reach};
+            hardness[soft] / hardness[root], soft, hard, root, step.separation < inner_reach};
     }
     return root;
 }
@@ -67,15 +72,19 @@ static bool grow_grove(const building *job, gff_grove *grove, workspace *space, 
 {
     gff_clustering how = {job->kind.metric, job->kind.p, INFINITY, 1};
     double inner_reach = gff_separation(how.metric, job->kind.inner_radius);
-    size_t leaf = 0;
-    for (size_t j = 0; j < grove->jet_count; j++) {
-        size_t count = keep_particles(job, &job->jets[grove->first_jet + j], space);
-        if (!gff_cluster(&space->history, &how, space->kept, count, task)) return false;
-        grove->roots[j] = add_merges(space, leaf, count, inner_reach);
-        for (size_t i = 0; i < count; i++)
-            grove->leaves[leaf++] = space->kept[i].pdgid;
+    for (size_t done = 0; done < grove->jet_count; done += GFF_CLUSTERED_TOGETHER) {
+        size_t left = grove->jet_count - done;
+        size_t count = left < GFF_CLUSTERED_TOGETHER ? left : GFF_CLUSTERED_TOGETHER;
+        for (size_t j = 0; j < count; j++) {
+            size_t first = grove->leaf_count;
+            add_leaves(job, &job->jets[grove->first_jet + done + j], grove, space);
+            space->histories[j].particles = space->kept + first;
+            space->histories[j].particle_count = grove->leaf_count - first;
+        }
+        if (!gff_cluster(space->histories, count, &how, task)) return false;
+        for (size_t j = 0; j < count; j++)
+            grove->roots[done + j] = add_merges(grove, space, &space->histories[j], inner_reach);
     }
-    grove->leaf_count = leaf;
     return gff_forest_build(&grove->forest, space->merges, space->merge_count,
                             2 * grove->particle_count, &task->error);
 }
@@ -89,13 +98,13 @@ static bool build_grove(void *context, size_t index, int worker, gff_error *erro
     gff_task task = job->polled ? *job->polled : (gff_task){.threads = 1};
     workspace space = {.kept = malloc(count * sizeof *space.kept),
                        .hardness = malloc(2 * count * sizeof *space.hardness),
-                       .merges = malloc(count * sizeof *space.merges),
-                       .particle_count = count};
+                       .merges = malloc(count * sizeof *space.merges)};
     grove->leaves = malloc(count * sizeof *grove->leaves);
     grove->roots = malloc(grove->jet_count * sizeof *grove->roots);
     bool allocated = space.kept && space.hardness && space.merges && grove->leaves && grove->roots;
     bool built = allocated ? grow_grove(job, grove, &space, &task) : gff_out_of_memory(&task.error);
-    gff_history_free(&space.history);
+    for (size_t j = 0; j < GFF_CLUSTERED_TOGETHER; j++)
+        gff_history_free(&space.histories[j]);
     free(space.kept);
     free(space.hardness);
     free(space.merges);

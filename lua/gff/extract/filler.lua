@@ -2,6 +2,7 @@
 -- wait in a spool until the sets are asked for.
 local arrays = require "gff.arrays"
 local binning = require "gff.extract.binning"
+local identity = require "gff.extract.identity"
 local new_tally = require("gff.core.tally").new
 local packed = require "gff.core.packed"
 local partons = require "gff.partons"
@@ -137,6 +138,7 @@ function Filler:sets(mu)
   return arrays.map(self.targets, function(target, i)
     local state = {
       observable = target.observable,
+      checksum = identity.checksum(target.observable),
       mu = mu,
       nf = chosen.nf or partons.default_nf,
       edges = target.edges,
