@@ -68,6 +68,16 @@ describe("automatic edges", function()
     assert.is_true(fullest_share(values, edges) < 0.04)
   end)
 
+  it("hold every value but for wild outliers, whatever the tails", function()
+    for power = -1.5, 6, 0.25 do
+      for _, sign in ipairs { 1, -1 } do
+        local values = draw(function(u) return 3 + sign * u ^ power end)
+        local edges = choose(values)
+        assert.is_true(edges[1] <= values[1] + 1e-11 and edges[#edges] >= values[#values] - 1e-11)
+      end
+    end
+  end)
+
   it("leave a wild outlier outside", function()
     local values = draw(function(u, i) return i == 1 and 1e30 or u end)
     local edges = choose(values)

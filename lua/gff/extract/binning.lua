@@ -10,9 +10,9 @@ binning.default_bins = 100
 local TAIL = 0.005 -- the share of values at either end that does not count as the bulk
 -- An outlier lies more than this many widths of the bulk beyond it; more, with no wide bins for it.
 local REACH, REACH_OF_EQUAL_BINS = 1.5, 10
-local MOST_TAIL_BINS, TAIL_BINS_IF_OUT_OF_REACH = 12, 3
+local MOST_TAIL_BINS, TAIL_BINS_IF_OUT_OF_REACH = 20, 6
 local NEAR_ZERO = 0.25 -- in widths of the range
-local CROWDED = 0.2 -- a bin with this share of the values calls for a graded grid...
+local CROWDED = 0.15 -- a bin with this share of the values calls for a graded grid...
 local GRADED = 0.025 -- ...whose bins are split down to this share
 local FEWEST_TO_SPLIT = 25
 local MOST_SPLITS = 40 -- of one bin
@@ -135,15 +135,19 @@ local function core_edges(low, high, sorted)
 end
 
 ---@param edge number the last one so far
----@param width number of the last bin; negative going down
+---@param width number of the last bin
 ---@param extreme number
----@return number[] edges of bins that widen threefold
-local function tail_edges(edge, width, extreme)
+---@return number[] edges of bins that double in width, up to a round number beyond `extreme`
+local function upper_tail(edge, width, extreme)
   local edges = {}
-  while (extreme - edge) / width > ROUNDING / 2 * math.max(1, math.abs(edge / width)) do
+  while extreme - edge > ROUNDING / 2 * math.max(width, math.abs(edge)) do
     if #edges == MOST_TAIL_BINS then return arrays.slice(edges, 1, TAIL_BINS_IF_OUT_OF_REACH) end
-    local near, far = edge + 2 * width, edge + 4 * width
-    local further = round_middle(math.min(near, far), math.max(near, far))
+    if extreme < edge + 3 * width then
+      local round = round_edges(math.min(edge, extreme - width), extreme, 5)
+      edges[#edges + 1] = round[#round]
+      break
+    end
+    local further = round_middle(edge + width, edge + 3 * width)
     edges[#edges + 1], edge, width = further, further, further - edge
   end
   return edges
@@ -161,9 +165,9 @@ function binning.choose(sorted, least, greatest, bins)
     return arrays.spaced(round[1], round[#round], bins)
   end
   local edges = core_edges(low, high, sorted)
-  local above = tail_edges(edges[#edges], edges[#edges] - edges[#edges - 1], greatest)
-  for _, edge in ipairs(tail_edges(edges[1], edges[1] - edges[2], least)) do
-    table.insert(edges, 1, edge)
+  local above = upper_tail(edges[#edges], edges[#edges] - edges[#edges - 1], greatest)
+  for _, edge in ipairs(upper_tail(-edges[1], edges[2] - edges[1], -least)) do
+    table.insert(edges, 1, 0 - edge)
   end
   return table.move(above, 1, #above, #edges + 1, edges)
 end
