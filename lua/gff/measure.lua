@@ -4,6 +4,7 @@ local core = require "gff.core.trees"
 local Jets = require "gff.jets"
 local observable = require "gff.observable"
 local packed = require "gff.core.packed"
+local system = require "gff.core.system"
 
 local measure = {}
 
@@ -130,8 +131,9 @@ function measure.each_block(probes, jets, shard, visit)
       Jets.require_pdgids(jets, ("the weight of '%s'"):format(probe.name))
     end
   end
-  local groups, position = group_by_kind(probes), 0
+  local groups, position, done = group_by_kind(probes), 0, 0
   for batch in Jets.batches(jets) do
+    if jets.loaded then system.progress("measuring", done / #jets.loaded) end
     local block = { values = {} }
     block.jets, block.partons, block.weights = core.labels(batch, position, shard)
     for _, group in ipairs(groups) do
@@ -142,7 +144,7 @@ function measure.each_block(probes, jets, shard, visit)
       for _, i in ipairs(group) do block.values[i] = values_on(trees, probes[i]) end
     end
     visit(block)
-    position = position + batch:size()
+    position, done = position + batch:size(), done + 1
   end
 end
 

@@ -63,6 +63,8 @@ local METRICS = { ee = {}, pp = {} }
 
 function METRICS.ee.hardness(p) return p[4] end
 
+function METRICS.ee.reach(radius) return 1 - math.cos(radius) end
+
 function METRICS.ee.separation(a, b)
   local function dot(u, v) return u[1] * v[1] + u[2] * v[2] + u[3] * v[3] end
   return 1 - dot(a, b) / math.sqrt(dot(a, a) * dot(b, b))
@@ -70,15 +72,20 @@ end
 
 function METRICS.pp.hardness(p) return math.sqrt(p[1] ^ 2 + p[2] ^ 2) end
 
+function METRICS.pp.reach(radius) return radius ^ 2 end
+
 function METRICS.pp.separation(a, b)
   local function rapidity(p) return math.log((p[4] + p[3]) / (p[4] - p[3])) / 2 end
   local dphi = (math.atan(a[2], a[1]) - math.atan(b[2], b[1]) + math.pi) % (2 * math.pi) - math.pi
   return (rapidity(a) - rapidity(b)) ^ 2 + dphi ^ 2
 end
 
-local function closest_pair(nodes, p, metric)
+-- The second is nil where the first is closest to the beam.
+local function closest_pair(nodes, p, metric, reach)
   local least, first, second = math.huge, nil, nil
   for i = 1, #nodes do
+    local to_beam = math.log(reach) + 2 * p * math.log(metric.hardness(nodes[i]))
+    if to_beam < least then least, first, second = to_beam, i, nil end
     for j = i + 1, #nodes do
       local a, b = nodes[i], nodes[j]
       local distance = math.log(metric.separation(a, b))
@@ -89,19 +96,29 @@ local function closest_pair(nodes, p, metric)
   return first, second
 end
 
--- The value of `xhat` with weights of 1, by trying every pair at every step.
-function toy.measure(jet, xhat, p, metric_name)
-  local nodes, metric = {}, METRICS[metric_name]
-  for i, particle in ipairs(jet) do
+-- Clusters by trying every pair at every step, and folds `xhat` over weights of 1. Gives the jets,
+-- as {px, py, pz, E, x = value}: those that reach the beam, or else the last `how.exclusive`.
+function toy.cluster(particles, xhat, how)
+  local nodes, at_beam, metric = {}, {}, METRICS[how.metric]
+  local reach = how.radius and metric.reach(how.radius) or math.huge
+  for i, particle in ipairs(particles) do
     nodes[i] = { x = 1, sum = metric.hardness(particle), table.unpack(particle, 1, 4) }
   end
-  while #nodes > 1 do
-    local i, j = closest_pair(nodes, p, metric)
-    local a, b = nodes[i], table.remove(nodes, j)
-    nodes[i] = { a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4], sum = a.sum + b.sum,
-      x = xhat(a.sum / (a.sum + b.sum), a.x, b.x) }
+  while #nodes > (how.exclusive or 0) do
+    local i, j = closest_pair(nodes, how.p, metric, reach)
+    local a, b = nodes[i], table.remove(nodes, j or i)
+    if j then
+      nodes[i] = { a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4], sum = a.sum + b.sum,
+        x = xhat(a.sum / (a.sum + b.sum), a.x, b.x) }
+    else
+      table.insert(at_beam, a)
+    end
   end
-  return nodes[1].x
+  return how.exclusive and nodes or at_beam
+end
+
+function toy.measure(jet, xhat, p, metric)
+  return toy.cluster(jet, xhat, { p = p, metric = metric, exclusive = 1 })[1].x
 end
 
 return toy

@@ -65,6 +65,12 @@ GFF_INLINE key lesser(key a, key b)
     return a < b ? a : b;
 }
 
+/* A mask in place of a branch, which would keep a loop from being vectorised without AVX-512. */
+GFF_INLINE key all_bits_if(bool condition)
+{
+    return -(key)condition;
+}
+
 GFF_INLINE size_t whole_vectors(size_t count)
 {
     return (count + LANES - 1) / LANES * LANES;
@@ -154,7 +160,7 @@ GFF_INLINE void offer(active *nodes, size_t slot, gff_metric metric)
 #pragma omp simd
     for (size_t i = 0; i < whole_vectors(at.count); i++) {
         key offered = make_key(separation(&at, i, from, metric), self, at.mask);
-        at.nearest[i] = lesser(at.nearest[i], at.node[i] == self ? NO_KEY : offered);
+        at.nearest[i] = lesser(at.nearest[i], offered | (NO_KEY & all_bits_if(at.node[i] == self)));
     }
 }
 
@@ -168,7 +174,7 @@ GFF_INLINE key refresh(active *nodes, size_t slot, gff_metric metric)
 #pragma omp simd reduction(min : own, least)
     for (size_t i = 0; i < whole_vectors(at.count); i++) {
         key apart = make_key(separation(&at, i, from, metric), 0, at.mask);
-        key is_self = -(key)(at.node[i] == self);
+        key is_self = all_bits_if(at.node[i] == self);
         key nearest = (lesser(at.nearest[i], apart | self) & ~is_self) | (far & is_self);
         at.nearest[i] = nearest;
         own = lesser(own, apart | at.node[i] | (NO_KEY & is_self));

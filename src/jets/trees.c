@@ -9,7 +9,7 @@
 enum {
     GROVE_PARTICLES = 2048,
     /* A larger jet takes long enough to need polling, which only the calling thread may do. */
-    MOST_UNPOLLED = 8192,
+    MOST_UNPOLLED = 4096,
     RECENT_SPECIES = 251
 };
 
