@@ -97,6 +97,12 @@ describe("obs:evolve_moments", function()
     assert.equal(0, result.g[9])
   end)
 
+  it("gives the same low moments whatever the highest order", function()
+    for _, observable in ipairs { ptd, gff.node_product { kappa = 0.1 }, gff.entropy {} } do
+      assert_same(evolve(observable, betas(3)), evolve(observable, betas(20)), 1e-9)
+    end
+  end)
+
   it("integrates across a jump in z", function()
     local cut = 0.1234
     local counter = gff.observable {

@@ -70,4 +70,23 @@ function subjet.route(handle, from, mu_sub)
   end
 end
 
+---@param state SetState of a subjet observable
+---@param scales number[]
+---@param chosen table the options of set:evolve
+---@return SetState[]
+function subjet.evolve(state, scales, chosen)
+  local stages_to = subjet.route(state.observable, state.mu, chosen.mu_sub)
+  local function advance(start, stage)
+    return require("gff.evolve").run(arrays.merged(start, { observable = stage.observable }),
+      { stage.to }, chosen)[1]
+  end
+  local at_mu_sub
+  return arrays.map(scales, function(mu)
+    local stages = stages_to(mu)
+    if stages[2] then at_mu_sub = at_mu_sub or advance(state, stages[1]) end
+    local result = advance(stages[2] and at_mu_sub or state, stages[#stages])
+    return arrays.merged(result, { observable = state.observable })
+  end)
+end
+
 return subjet

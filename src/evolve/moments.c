@@ -106,7 +106,7 @@ static bool derivative(void *context, double time, const double *y, double *slop
 static double choose_unit(const gff_moment_kernels *kernels, int partons, double tau,
                           const double *moments)
 {
-    double unit = kernels->largest_c * fabs(tau);
+    double unit = kernels->largest_c * pow(fabs(tau), 1.0 / kernels->order);
     for (int at = 0; at < partons * kernels->order; at++)
         unit = fmax(unit, pow(fabs(moments[at]), 1.0 / (at % kernels->order + 1)));
     return unit > 0 ? unit : 1;
@@ -120,18 +120,20 @@ bool gff_evolve_moments(const gff_moment_kernels *kernels, int nf, double tau, d
     equations self = {kernels, partons, choose_unit(kernels, partons, tau, moments), {{0}}};
     fill_binomials(&self);
     double y[GFF_MAX_PARTONS * SIZE + 1] = {0};
-    for (int at = 0; at < count; at++) {
-        int n = at % stride;
-        y[at] = n == 0 ? 1 : moments[at / stride * order + n - 1] / pow(self.first_unit, n);
-    }
+    for (int parton = 0; parton < partons; parton++)
+        for (int n = 0; n <= order; n++)
+            y[parton * stride + n] =
+                n == 0 ? 1 : moments[parton * order + n - 1] / pow(self.first_unit, n);
     gff_ode ode = {.size = (size_t)count + 1, .derivative = derivative, .context = &self};
     ode.absolute = 1e-16, ode.relative = 2e-12;
+    ode.step = 1e-6; /* a long first trial could overflow */
     if (!gff_ode_advance(&ode, task, 0, tau, y)) return false;
-    for (int at = 0; at < partons * order; at++) {
-        int n = at % order + 1;
-        moments[at] = y[at / order * stride + n] * pow(self.first_unit * exp(y[count]), n);
-        if (!isfinite(moments[at]))
-            return gff_fail(&task->error, "moment %d grows too large for a number to hold", n);
-    }
+    for (int parton = 0; parton < partons; parton++)
+        for (int n = 1; n <= order; n++) {
+            double moment = y[parton * stride + n] * pow(self.first_unit * exp(y[count]), n);
+            if (!isfinite(moment))
+                return gff_fail(&task->error, "moment %d grows too large for a number to hold", n);
+            moments[parton * order + n - 1] = moment;
+        }
     return true;
 }
