@@ -58,7 +58,7 @@ local function start(state, keep)
   return function()
     local batch = pass:next()
     if sums and batch then add_hardness(sums, batch, state) end
-    if sums and not batch then state.hardness = sums end
+    if sums and pass.finished then state.hardness = sums end
     return batch
   end, pass
 end
@@ -127,6 +127,17 @@ local function stated_scale(files)
   return files[1].mu
 end
 
+---@param files JetFile[]
+---@param mu number?
+local function note_overruled_scale(files, mu)
+  for _, file in ipairs(files) do
+    if file.mu and file.mu ~= mu then
+      return report.note("using mu = %s as asked, though %s states %s", report.energy(mu),
+        file.name, report.energy(file.mu))
+    end
+  end
+end
+
 ---@param paths any
 ---@param chosen table
 ---@return JetsState
@@ -139,6 +150,7 @@ local function from_files(paths, chosen)
   for _, file in ipairs(source.files) do
     state.without_pdgids = state.without_pdgids or not file.pdgids and file.name or nil
   end
+  note_overruled_scale(source.files, state.mu)
   return state
 end
 

@@ -119,8 +119,8 @@ static int fill(lua_State *L)
 static int oddities(lua_State *L)
 {
     static const char *const KINDS[GFF_ODDITY_KINDS] = {
-        "skipped",     "spacelike",      "unterminated", "renumbered",
-        "wrong_units", "no_final_state", "not_nominal",  "too_few"};
+        "skipped",        "spacelike",   "unterminated", "renumbered", "wrong_units",
+        "no_final_state", "not_nominal", "too_few",      "all_padding"};
     const gff_oddity *all = check_open(L)->input.oddities;
     lua_newtable(L);
     for (int kind = 0, found = 0; kind < GFF_ODDITY_KINDS; kind++) {

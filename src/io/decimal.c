@@ -1,7 +1,9 @@
 #include "io/decimal.h"
 #include "base/number.h"
 
-enum { MAX_SIZE = 400, MAX_EXACT_POWER = 22, MAX_DIGITS = 19 };
+#include <math.h>
+
+enum { MAX_SIZE = 400, MAX_POWER_OF_FIVE = 27, MAX_EXACT_POWER = 22, MAX_DIGITS = 19 };
 
 static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
@@ -46,6 +48,30 @@ static bool scale_exactly(uint64_t digits, long exponent, double *value)
     return true;
 }
 
+/* The usual case for 17 digits. Dividing by 5^n in 128 bits leaves over 60 right bits, and a last
+ * one that is set if anything remains, so converting them rounds rightly. */
+static bool divide_exactly(uint64_t digits, long exponent, double *value)
+{
+    if (digits == 0 || exponent > 0 || exponent < -MAX_POWER_OF_FIVE) return false;
+    uint64_t divisor = 1;
+    for (uint64_t square = 5, n = (uint64_t)-exponent; n > 0; n >>= 1, square *= square)
+        if (n & 1) divisor *= square;
+    int up = __builtin_clzll(digits), down = __builtin_clzll(divisor);
+    __uint128_t dividend = (__uint128_t)(digits << up) << 62;
+    uint64_t quotient = (uint64_t)(dividend / (divisor << down));
+    quotient |= (__uint128_t)quotient * (divisor << down) != dividend;
+    *value = ldexp((double)(int64_t)quotient, (int)exponent + down - up - 62);
+    return true;
+}
+
+static long leading_zeros(const char *at, char mark)
+{
+    long count = 0;
+    for (; *at == '0' || *at == mark; at++)
+        count += *at == '0';
+    return count;
+}
+
 const char *gff_scan_decimal(const char *text, char mark, double *value)
 {
     uint64_t digits = 0;
@@ -55,7 +81,9 @@ const char *gff_scan_decimal(const char *text, char mark, double *value)
     long exponent = end > point ? point + 1 - end : 0, count = point - start - exponent;
     end = scan_exponent(end, &exponent);
     if (count == 0 || end - start > MAX_SIZE) return NULL;
-    if (count > MAX_DIGITS || !scale_exactly(digits, exponent, value))
+    bool fits = count <= MAX_DIGITS || count - leading_zeros(start, mark) <= MAX_DIGITS;
+    if (!fits ||
+        !(scale_exactly(digits, exponent, value) || divide_exactly(digits, exponent, value)))
         *value = by_the_library((gff_span){start, end}, mark);
     if (*text == '-') *value = -*value;
     return end;

@@ -30,6 +30,14 @@ bool gff_input_add(gff_input *input, gff_batch *batch, gff_particle particle)
                          GFF_MAX_PARTICLES);
 }
 
+bool gff_input_close(gff_input *input, gff_batch *batch, int32_t parton, double weight,
+                     int64_t event)
+{
+    if (!gff_batch_close_jet(batch, parton, weight, &input->task.error)) return false;
+    batch->jets[batch->jet_count - 1].event = event;
+    return true;
+}
+
 const char *gff_particle_fault(const gff_particle *particle)
 {
     double size = fabs(particle->px) + fabs(particle->py) + fabs(particle->pz) + fabs(particle->e);

@@ -17,7 +17,7 @@ typedef struct {
     const char *weight_name; /* of an event's weights, */
     size_t weight_number;    /* or its place from 1; with neither, the first */
     bool skip_bad;           /* pass over records with bad lines, and count them */
-    bool any_scale;          /* ignore what the file says of mu */
+    bool any_scale;          /* let what the file says of mu be wrong */
     bool as_events;          /* group the rows of a table by event alone */
 } gff_read_options;
 
@@ -43,6 +43,7 @@ typedef enum {
     GFF_NO_FINAL_STATE, /* events */
     GFF_NOT_NOMINAL,    /* events */
     GFF_TOO_FEW,        /* events with fewer particles than exclusive jets */
+    GFF_ALL_PADDING,    /* jets */
     GFF_ODDITY_KINDS
 } gff_oddity_kind;
 
@@ -79,6 +80,10 @@ bool gff_excuse(gff_input *input, bool *spoiled);
 
 /* Adds to the open record, unless that would pass the limit. */
 bool gff_input_add(gff_input *input, gff_batch *batch, gff_particle particle);
+
+/* Closes the open record; `event` is its number, or -1. */
+bool gff_input_close(gff_input *input, gff_batch *batch, int32_t parton, double weight,
+                     int64_t event);
 
 /* What is wrong with a particle, in words; NULL if nothing. */
 const char *gff_particle_fault(const gff_particle *particle);

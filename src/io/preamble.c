@@ -98,7 +98,7 @@ bool gff_read_statement(gff_input *input, gff_preamble *preamble, gff_span line)
 {
     line = uncommented(line);
     if (take_value(&line, "mu"))
-        return input->options.any_scale || state_scale(input, preamble, line);
+        return state_scale(input, preamble, line) || input->options.any_scale;
     if (take_value(&line, "metric")) return state_metric(input, line);
     if (!take_value(&line, "units") && !take_value(&line, "unit")) return true;
     gff_span word = gff_take_word(&line);
@@ -107,21 +107,21 @@ bool gff_read_statement(gff_input *input, gff_preamble *preamble, gff_span line)
     return true;
 }
 
-static bool check_header(gff_input *input, const gff_layout *layout, const char *owner)
+static bool check_header(gff_input *input, const gff_layout *layout, size_t line, const char *owner)
 {
     const char *lacking = gff_layout_lacks(layout);
     if (layout->count > GFF_MAX_COLUMNS)
-        return gff_text_fail(&input->text, "%s passes the limit of %d columns", owner,
-                             GFF_MAX_COLUMNS);
+        return gff_text_fail_at(&input->text, line, "%s passes the limit of %d columns", owner,
+                                GFF_MAX_COLUMNS);
     if (lacking)
-        return gff_text_fail(&input->text,
-                             "%s has no column %s; a table needs px, py, pz, E or pt, eta, phi",
-                             owner, lacking);
+        return gff_text_fail_at(&input->text, line,
+                                "%s has no column %s; a table needs px, py, pz, E or pt, eta, phi",
+                                owner, lacking);
     if (layout->repeated != GFF_ABSENT)
-        return gff_text_fail(&input->text,
-                             "%s has two columns that mean %s; rename one, or give the option "
-                             "columns",
-                             owner, gff_column_name((gff_column)layout->repeated));
+        return gff_text_fail_at(&input->text, line,
+                                "%s has two columns that mean %s; rename one, or give the option "
+                                "columns",
+                                owner, gff_column_name((gff_column)layout->repeated));
     return true;
 }
 
@@ -160,7 +160,7 @@ static bool find_first_row(gff_input *input, gff_preamble *preamble, findings *f
             found->separator =
                 (char)(has_header(found) ? found->header.separator : gff_data_separator(line));
         if (found->separator) {
-            text->ahead.start = line.start, text->line--;
+            gff_text_put_back(text, line);
             return true;
         }
         if (!gff_read_statement(input, preamble, bare)) return false;
@@ -184,15 +184,6 @@ static bool fail_without_rows(gff_input *input, const findings *found)
                            "header such as jet,px,py,pz,E, HepMC, FastJet text and .npz");
 }
 
-static bool check_found_header(gff_input *input, const findings *found)
-{
-    size_t line = input->text.line;
-    input->text.line = found->header_line;
-    bool good = check_header(input, &found->header, "the header");
-    input->text.line = line;
-    return good;
-}
-
 static size_t first_row_width(const gff_input *input, char separator)
 {
     gff_span rows = input->text.ahead;
@@ -204,21 +195,21 @@ static bool choose_layout(gff_input *input, const findings *found, gff_layout *l
     if (input->options.columns) {
         *layout = gff_layout_from_header(gff_span_of(input->options.columns));
         layout->separator = found->separator;
-        return check_header(input, layout, "the option columns");
+        return check_header(input, layout, input->text.line + 1, "the option columns");
     }
     if (found->header_line > 0) {
         *layout = found->header;
-        return check_found_header(input, found);
+        return check_header(input, layout, found->header_line, "the header");
     }
     if (found->commented.count == first_row_width(input, found->separator)) {
         *layout = found->commented, layout->separator = found->separator;
-        return check_header(input, layout, "the header");
+        return check_header(input, layout, input->text.line, "the header");
     }
     if (gff_layout_from_rows(layout, input->text.ahead, found->separator)) return true;
-    input->text.line++;
-    return gff_text_fail(&input->text,
-                         "no header names the columns, and the numbers are not px py pz E; add a "
-                         "header such as jet,px,py,pz,E, or give the option columns");
+    return gff_text_fail_at(
+        &input->text, input->text.line + 1,
+        "no header names the columns, and the numbers are not px py pz E; add a "
+        "header such as jet,px,py,pz,E, or give the option columns");
 }
 
 static void settle_layout(const gff_input *input, gff_layout *layout)
@@ -247,9 +238,9 @@ static bool check_grouping(gff_input *input, const findings *found)
     if (!input->contents.events || found->header_line == 0 || input->options.columns ||
         input->options.as_events || memmem(rows.start, gff_span_size(rows), "#END", 4))
         return true;
-    input->text.line = found->header_line;
-    return gff_text_fail(&input->text, "the header has no column jet or event, to say which rows "
-                                       "belong together");
+    return gff_text_fail_at(&input->text, found->header_line,
+                            "the header has no column jet or event, to say which rows "
+                            "belong together");
 }
 
 bool gff_read_preamble(gff_input *input, gff_preamble *preamble)

@@ -30,6 +30,14 @@ static bool refuse_known_stranger(gff_input *input, gff_span head)
     return true;
 }
 
+/* A generator's banner may come first. */
+static bool is_hepmc(gff_span lines)
+{
+    while (!gff_is_empty(lines))
+        if (starts_with(gff_trimmed(gff_take_line(&lines)), "HepMC::")) return true;
+    return false;
+}
+
 static bool choose_format(gff_reader *reader)
 {
     gff_input *input = &reader->input;
@@ -38,9 +46,11 @@ static bool choose_format(gff_reader *reader)
     if (!gff_source_peek(&input->source, &head.start, &size)) return false;
     if (size == 0) return gff_source_fail(&input->source, "the file is empty");
     head.end = head.start + size;
+    reader->format = &gff_npz_format;
+    if (starts_with(head, "PK\3\4") || starts_with(head, "PK\5\6")) return true;
     if (!refuse_known_stranger(input, head) || !gff_text_open(&input->text, &input->source))
         return false;
-    reader->format = &gff_table_format;
+    reader->format = is_hepmc(input->text.ahead) ? &gff_hepmc_format : &gff_table_format;
     return true;
 }
 

@@ -63,14 +63,11 @@ static int32_t claim_parton(const gff_selection *selection, gff_input *input,
 }
 
 static bool add_jet(const gff_found_jet *found, int32_t parton, const gff_batch *event,
-                    gff_batch *jets, gff_error *error)
+                    gff_batch *jets, gff_input *input)
 {
     for (size_t i = 0; i < found->count; i++)
-        if (!gff_batch_add_particle(jets, event->particles[found->constituents[i]], error))
-            return false;
-    if (!gff_batch_close_jet(jets, parton, event->jets->weight, error)) return false;
-    jets->jets[jets->jet_count - 1].event = event->jets->event;
-    return true;
+        if (!gff_input_add(input, jets, event->particles[found->constituents[i]])) return false;
+    return gff_input_close(input, jets, parton, event->jets->weight, event->jets->event);
 }
 
 bool gff_select_from_event(const gff_selection *selection, gff_input *input, gff_finder *finder,
@@ -89,7 +86,7 @@ bool gff_select_from_event(const gff_selection *selection, gff_input *input, gff
         if (parton == GFF_PARTON_UNKNOWN) parton = event->jets->parton;
         if (selection->parton != GFF_PARTON_UNKNOWN) parton = selection->parton;
         if (!passes(selection, &found->momentum)) continue;
-        if (!add_jet(found, parton, event, jets, &input->task.error)) return false;
+        if (!add_jet(found, parton, event, jets, input)) return false;
         if (++taken == selection->hardest) break;
     }
     return true;

@@ -9,6 +9,8 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
 enum { RAW_SIZE = 1 << 17, MAGIC_SIZE = 16, PATIENCE_MS = 50 };
 
@@ -19,7 +21,6 @@ typedef struct {
 } compression;
 
 static const compression COMPRESSIONS[] = {
-    {"gzip", "\x1f\x8b", 2, archive_read_support_filter_gzip},
     {"bzip2", "BZh", 3, archive_read_support_filter_bzip2},
     {"xz", "\xfd\x37zXZ", 5, archive_read_support_filter_xz},
     {"zstd", "\x28\xb5\x2f\xfd", 4, archive_read_support_filter_zstd},
@@ -32,14 +33,6 @@ static bool keep_going(gff_source *source)
     return gff_keep_going(source->task, "reading", fraction);
 }
 
-static void remember_tail(gff_source *source, const char *bytes, size_t count)
-{
-    size_t fresh = count < sizeof source->tail ? count : sizeof source->tail;
-    size_t kept = sizeof source->tail - fresh;
-    memmove(source->tail, source->tail + fresh, kept);
-    memcpy(source->tail + kept, bytes + count - fresh, fresh);
-}
-
 /* Appends to `raw` whatever comes next; nothing at the end. */
 static bool read_raw(gff_source *source)
 {
@@ -50,7 +43,6 @@ static bool read_raw(gff_source *source)
         ssize_t count = read(source->descriptor, space, RAW_SIZE - source->raw_count);
         if (count < 0 && (errno == EINTR || errno == EAGAIN)) continue;
         if (count < 0) return gff_source_fail(source, "%s", strerror(errno));
-        remember_tail(source, space, (size_t)count);
         source->raw_count += (size_t)count, source->taken += (size_t)count;
         source->ended = count == 0;
         return true;
@@ -104,10 +96,56 @@ static bool start_archive(gff_source *source, const compression *kind)
     return status == ARCHIVE_OK || fail_as_damaged(source);
 }
 
+/* Left to zlib itself, since libarchive does not verify gzip's checksums. */
+struct gff_gzip {
+    z_stream stream;
+    bool between_members;
+    unsigned char out[RAW_SIZE];
+};
+
+static bool start_gzip(gff_source *source)
+{
+    enum { GZIP_WRAPPER = 16 };
+    source->compression = "gzip";
+    source->gzip = calloc(1, sizeof *source->gzip);
+    return (source->gzip &&
+            inflateInit2(&source->gzip->stream, MAX_WBITS + GZIP_WRAPPER) == Z_OK) ||
+           gff_out_of_memory(&source->task->error);
+}
+
+static bool feed_gzip(gff_source *source, z_stream *stream)
+{
+    const char *bytes;
+    size_t count;
+    if (stream->avail_in > 0) return keep_going(source);
+    if (!next_raw(source, &bytes, &count)) return false;
+    stream->next_in = (const Bytef *)bytes, stream->avail_in = (uInt)count;
+    return true;
+}
+
+static bool next_inflated(gff_source *source)
+{
+    struct gff_gzip *gzip = source->gzip;
+    z_stream *stream = &gzip->stream;
+    stream->next_out = gzip->out, stream->avail_out = RAW_SIZE;
+    while (stream->avail_out == RAW_SIZE) {
+        if (!feed_gzip(source, stream)) return false;
+        if (gzip->between_members && stream->avail_in == 0) break;
+        if (gzip->between_members) inflateReset(stream);
+        int status = inflate(stream, Z_NO_FLUSH);
+        if (status != Z_OK && status != Z_STREAM_END) return fail_as_damaged(source);
+        gzip->between_members = status == Z_STREAM_END;
+    }
+    source->block = (const char *)gzip->out, source->block_count = RAW_SIZE - stream->avail_out;
+    return true;
+}
+
 static bool detect_compression(gff_source *source)
 {
     while (source->raw_count < MAGIC_SIZE && !source->ended)
         if (!read_raw(source)) return false;
+    if (source->raw_count >= 2 && memcmp(source->raw, "\x1f\x8b", 2) == 0)
+        return start_gzip(source);
     for (size_t i = 0; i < sizeof COMPRESSIONS / sizeof *COMPRESSIONS; i++) {
         const compression *kind = &COMPRESSIONS[i];
         if (source->raw_count >= kind->magic_size &&
@@ -167,8 +205,9 @@ static bool next_decompressed(gff_source *source)
 bool gff_source_peek(gff_source *source, const char **bytes, size_t *count)
 {
     if (source->block_count == 0) {
-        bool read = source->archive ? next_decompressed(source)
-                                    : next_raw(source, &source->block, &source->block_count);
+        bool read = source->gzip      ? next_inflated(source)
+                    : source->archive ? next_decompressed(source)
+                                      : next_raw(source, &source->block, &source->block_count);
         if (!read) return false;
         source->given += source->block_count;
     }
@@ -193,6 +232,8 @@ bool gff_source_read(gff_source *source, char *bytes, size_t size, size_t *count
 void gff_source_close(gff_source *source)
 {
     if (source->archive) archive_read_free(source->archive);
+    if (source->gzip) inflateEnd(&source->gzip->stream);
+    free(source->gzip);
     if (source->open) close(source->descriptor);
     free(source->raw);
     *source = (gff_source){0};

@@ -20,13 +20,13 @@ typedef struct {
     bool damaged;            /* reading failed because of the data */
 
     struct archive *archive;
+    struct gff_gzip *gzip;
     char *raw;
     size_t raw_count; /* read, but not yet passed on */
     const char *block;
     size_t block_count;
     bool ended, failed;
-    uint32_t checksum;
-    unsigned char tail[8]; /* the last bytes taken */
+
 } gff_source;
 
 /* "-" is standard input. Reading polls the task, also while it waits for a pipe. */

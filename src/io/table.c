@@ -193,11 +193,10 @@ static bool next_record(gff_input *input, void *state, gff_batch *batch)
         if (self->kind == END_OF_FILE) return true;
         if (!gather(self, input, &open, batch)) return false;
     } while (open.spoiled);
-    if (!gff_batch_close_jet(batch, open.first.parton, open.first.weight, &input->task.error))
-        return false;
+
     bool counted = input->contents.events && !is_keyed(self);
-    batch->jets[batch->jet_count - 1].event = counted ? (int64_t)self->records : open.first.event;
-    return true;
+    return gff_input_close(input, batch, open.first.parton, open.first.weight,
+                           counted ? (int64_t)self->records : open.first.event);
 }
 
 const gff_format gff_table_format = {sizeof(table), open_table, next_record, NULL};

@@ -120,11 +120,9 @@ static bool read_whole_lines(gff_text *text)
         if (!append_chunk(text)) return false;
         const char *fresh = text->buffer + searched;
         const char *first_end = memchr(fresh, '\n', text->filled - searched);
-        if ((first_end ? (size_t)(first_end - text->buffer) : text->filled) > GFF_MAX_LINE) {
-            text->line++;
-            return gff_text_fail(text, "the line is longer than the limit of %d bytes",
-                                 GFF_MAX_LINE);
-        }
+        if ((first_end ? (size_t)(first_end - text->buffer) : text->filled) > GFF_MAX_LINE)
+            return gff_text_fail_at(text, text->line + 1,
+                                    "the line is longer than the limit of %d bytes", GFF_MAX_LINE);
         last_end = memrchr(fresh, '\n', text->filled - searched);
     }
     text->ahead = (gff_span){text->buffer, last_end ? last_end + 1 : text->buffer};

@@ -34,6 +34,13 @@ bool gff_text_fill(gff_text *text);
 /* The next line, without its end; `line->start` is NULL after the last. */
 bool gff_text_next(gff_text *text, gff_span *line);
 
+/* Undoes the last gff_text_next, as far back as the start of `line`. */
+static inline void gff_text_put_back(gff_text *text, gff_span line)
+{
+    text->ahead.start = line.start;
+    text->line--;
+}
+
 /* Whether the line just taken is the last, and had no end. */
 static inline bool gff_text_at_stump(const gff_text *text)
 {
@@ -42,9 +49,10 @@ static inline bool gff_text_at_stump(const gff_text *text)
 
 void gff_text_close(gff_text *text);
 
-/* Fails with "NAME:LINE: message". */
-#define gff_text_fail(text, format, ...)                                                           \
-    gff_fail(&(text)->source->task->error, "%s:%zu: " format, (text)->source->name, (text)->line,  \
+/* These fail with "NAME:LINE: message", for a given line or the last one taken. */
+#define gff_text_fail_at(text, number, format, ...)                                                \
+    gff_fail(&(text)->source->task->error, "%s:%zu: " format, (text)->source->name, number,        \
              ##__VA_ARGS__)
+#define gff_text_fail(text, ...) gff_text_fail_at(text, (text)->line, __VA_ARGS__)
 
 #endif

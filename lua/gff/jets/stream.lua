@@ -101,6 +101,7 @@ local WARNINGS = {
     .. "the option units overrides the file's" },
   no_final_state = { "event", "%s: no particle has status 1 in %s, first in event %s" },
   not_nominal = { "event", "%s: in %s, %s; the option event_weight chooses" },
+  all_padding = { "jet", "%s: left out %s of nothing but padding, the first being X[%s]" },
   too_few = { "event", "%s: there are fewer particles than exclusive jets in %s, "
     .. "first in event %s; each particle is then a jet" },
 }
@@ -163,6 +164,7 @@ function Pass:next()
   while not (self.reader and self.reader:fill(self.batch, self.selection)) do
     if not self:open_next_file() then
       self:__close()
+      self.finished = true
       if not self.source.warned then warn(self.oddities, self.source) end
       self.source.warned = true
       return nil
