@@ -25,7 +25,8 @@ function Events.methods.each(self)
   local next_record = stream.each(function() return pass:next() end)
   return function()
     local record = next_record()
-    return record and { number = record.event, weight = record.weight, particles = record.particles }
+    return record
+      and { number = record.event, weight = record.weight, particles = record.particles }
   end, nil, nil, pass
 end
 

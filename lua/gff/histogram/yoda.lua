@@ -44,7 +44,7 @@ local function read_objects(text, file)
     if open and tag then break end
     if tag then
       open = { tag = tag, kind = tag:gsub("_V%d$", ""), path = path, line = line, rows = {} }
-    elseif open and line.text:match(END) == open.tag then
+    elseif open and (line.text:match(END) or ""):gsub("_V?%d*$", "") == open.kind then
       objects[#objects + 1], open = open, nil
     elseif open then
       add_line(open, line)

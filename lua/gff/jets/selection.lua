@@ -93,7 +93,8 @@ end
 ---@return boolean whether jets must be found
 local function must_find(files, chosen)
   if selection.asks_to_find(chosen) then return true end
-  local holds = selection.common(files, function(file) return file.events and "events" or "jets" end,
+  local holds = selection.common(files,
+    function(file) return file.events and "events" or "jets" end,
     "%s holds %s, but %s holds %s; read them apart")
   if holds == "events" then return true end
   for _, name in ipairs(ONLY_FOR_EVENTS) do
