@@ -55,7 +55,7 @@ end
 ---@return table observable
 function resolve.from_source(text, path, overrides)
   local globals, source = new_globals(), path == "-" and "=stdin" or "@" .. path
-  local chunk, message = load(text:gsub("^#[^\n]*", ""), source, "t", globals)
+  local chunk, message = load(" " .. text:gsub("^#[^\n]*", ""), source, "t", globals)
   if not chunk then
     report.fail(path:find "%.lua$" and "%s" or "expected an observable first, but %s", message)
   end

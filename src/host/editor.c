@@ -101,6 +101,7 @@ static int read_line(lua_State *L)
     const char *prompt = luaL_checkstring(L, PROMPT);
     rl_readline_name = "gff";
     rl_catch_signals = 0;
+    rl_basic_quote_characters = ""; /* or a word after a closing quote would get another */
     rl_completer_word_break_characters = word_breaks;
     rl_attempted_completion_function = complete;
     editing.L = L;

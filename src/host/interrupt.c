@@ -2,15 +2,17 @@
 
 #include <signal.h>
 #include <stddef.h>
+#include <time.h>
 
-enum { PRESSES_TO_KILL = 3 };
+/* Both must be reached, so that an impatient user does not lose the REPL. */
+enum { PRESSES_TO_KILL = 3, SECONDS_TO_KILL = 2 };
 
 static lua_State *volatile running;
-static volatile sig_atomic_t pressed, unanswered;
+static volatile sig_atomic_t presses, unanswered;
 
 bool host_answer_interrupt(void)
 {
-    if (!pressed) return false;
+    if (!presses) return false;
     if (running && unanswered) lua_sethook(running, NULL, 0, 0);
     unanswered = 0;
     return true;
@@ -34,11 +36,14 @@ void host_die_of_interrupt(void)
 /* Lua allows lua_sethook in a signal handler. */
 static void on_interrupt(int number)
 {
+    static time_t first_press;
     (void)number;
-    pressed = 1;
+    if (!presses) first_press = time(NULL);
+    presses = presses + 1;
     if (!running) return;
-    unanswered = unanswered + 1;
-    if (unanswered >= PRESSES_TO_KILL) host_die_of_interrupt();
+    if (presses >= PRESSES_TO_KILL && time(NULL) - first_press >= SECONDS_TO_KILL)
+        host_die_of_interrupt();
+    unanswered = 1;
     lua_sethook(running, stop_lua, LUA_MASKCALL | LUA_MASKRET | LUA_MASKCOUNT, 1);
 }
 
@@ -47,7 +52,7 @@ void host_catch_interrupts(lua_State *L)
     lua_State *before = running;
     running = NULL;
     if (before && lua_gethook(before) == stop_lua) lua_sethook(before, NULL, 0, 0);
-    pressed = unanswered = 0;
+    presses = unanswered = 0;
     running = L;
     /* Without SA_RESTART, so that a read that waits for input ends too. */
     struct sigaction action = {.sa_handler = on_interrupt};

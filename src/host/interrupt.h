@@ -6,7 +6,7 @@
 #include <stdbool.h>
 
 /* From now on Ctrl-C is noted, and stops the code of `L` unless that is NULL. Forgets earlier
- * ones. Pressed three times with no answer from the running code, it ends the program. */
+ * ones. If the code runs on for seconds and through three presses, the program ends. */
 void host_catch_interrupts(lua_State *L);
 
 /* Whether Ctrl-C was pressed. On true the caller must stop the work, since the hook will not. */

@@ -81,7 +81,7 @@ local function help_of(name)
     lines[#lines + 1] = "\n" .. group.title .. ":"
     for _, flag in ipairs(group) do
       local typed = (flag.letter and "-" .. flag.letter .. ", " or "") .. "--" .. flag.name
-      lines[#lines + 1] = ("  %-22s %s"):format(typed .. " " .. (flag.value or ""), flag.about)
+      lines[#lines + 1] = ("  %-23s %s"):format(typed .. " " .. (flag.value or ""), flag.about)
     end
   end
   return table.concat(lines, "\n") .. ("\n\nMore: gff help 'gff %s'\n"):format(name)

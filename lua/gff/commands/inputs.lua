@@ -79,8 +79,7 @@ end
 ---@return table jets the bundled ones if there are no paths
 function inputs.jets(paths, given)
   if paths[1] then return gff.jets(paths, given.jets) end
-  inputs.refuse(given, { groups.jet_reading }, "on the bundled sample; name a file of jets")
-  local jets = gff.sample(given.jets.mu or 100)
+  local jets = gff.sample(given.jets.mu or 100, given.jets)
   report.note("no jets named, so using the bundled sample: Pythia e+e- jets at %s",
     report.energy(given.jets.mu or 100))
   return jets

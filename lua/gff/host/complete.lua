@@ -20,7 +20,7 @@ end
 local function members_of(value)
   local members, kind = {}, class.all[class.name_of(value)]
   if kind then
-    for name in pairs(kind.fields) do members[name] = value[name] or false end
+    for name in pairs(kind.fields) do members[name] = false end
     value = kind.methods
   end
   for _ = 1, LONGEST_INHERITANCE do
@@ -40,7 +40,9 @@ local function complete(before, word)
   local stem, start = word:match "^(.-)([%w_]*)$"
   local path, separator = stem:gsub("^.*%.%.", ""):match "([%w_.]*)([.:])$"
   local owner, candidates = _G, {}
-  for name in (path or ""):gmatch "[^.]+" do owner = members_of(owner)[name] end
+  for name in (path or ""):gmatch "[^.]+" do
+    if class.name_of(owner) then owner = owner[name] else owner = members_of(owner)[name] end
+  end
   local members = path ~= "" and members_of(owner) or {}
   for keyword in (path and "" or KEYWORDS):gmatch "%a+" do members[keyword] = true end
   local is_handle = class.name_of(owner) ~= nil
