@@ -157,6 +157,9 @@ describe("obs:extract", function()
       "weights of the gluon jets do not sum to a positive number")
     local unlabelled = gff.jets(support.write("a.csv", "# mu = 9\njet,px,py,pz,E\n0,1,0,0,1\n"))
     support.fails(function() ptd:extract(unlabelled) end, "no parton labels")
+    support.fails(function() ptd:extract(unlabelled, { shard = "1/2", range = { 0, 1 } }) end,
+      "no parton labels")
+    support.fails(function() extract(track, { at(0.5, 21, 1e200), at(0.5, 1) }) end, "too large")
   end)
 
   it("refuses bad options", function()

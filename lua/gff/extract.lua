@@ -10,6 +10,7 @@ local packed = require "gff.core.packed"
 local partons = require "gff.partons"
 local report = require "gff.report"
 local shards = require "gff.extract.shards"
+local to_observable = require("gff.observable").observable
 
 local extract = {}
 
@@ -76,6 +77,15 @@ function extract.check_scale(jets, mu, owner)
   end
 end
 
+---@param jets table the state of the jets
+---@return boolean false if that is clear from the heads of their files
+local function may_have_labels(jets)
+  for _, file in ipairs(jets.stream and jets.stream.files or {}) do
+    if file.partons or file.format:find "^HepMC" then return true end
+  end
+  return not jets.stream or jets.selection.parton ~= nil
+end
+
 ---@param observables table[]
 ---@param jets table
 ---@param chosen table
@@ -85,6 +95,7 @@ local function extract_all(observables, jets, chosen, owner)
   local source = Jets.class.state(jets, owner .. ": jets")
   local targets, probes = plan(observables, chosen.pool)
   chosen.edges = extract.given_edges(chosen, owner)
+  if not may_have_labels(source) then Filler.refuse_unlabelled(owner) end
   extract.check_scale(source, chosen.mu, owner)
   local filler <close> = Filler.new(targets, chosen, owner)
   measure.each_block(probes, source, chosen.shard, function(block) filler:add(block) end)
@@ -94,7 +105,7 @@ end
 local read_method_options = options.define("obs:extract", READERS)
 local read_function_options = options.define("gff.extract", READERS)
 extract.read_observables = options.list_of(function(value, what)
-  if type(value) == "string" then return require("gff.observable").observable(value) end
+  if type(value) == "string" then return to_observable(value) end
   return Observable.state(value, what) and value
 end)
 
@@ -103,6 +114,7 @@ end)
 ---@param given table?
 ---@return table sets a set, or a list of them
 function extract.extract(observables, jets, given)
+  if type(observables) == "string" then observables = to_observable(observables) end
   if Observable.is(observables) then
     return extract_all({ observables }, jets, read_method_options(given), "obs:extract")[1]
   end

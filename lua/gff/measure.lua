@@ -8,7 +8,8 @@ local system = require "gff.core.system"
 
 local measure = {}
 
-local MOST_KEPT_KINDS = 4 -- of tree, for loaded jets; each takes about half as much as the jets
+local MOST_KEPT_KINDS = 4 -- of tree, for loaded jets
+local TREE_BYTES = 28 -- for each particle
 
 ---@class Probe an observable, ready to be measured
 ---@field name string
@@ -106,8 +107,11 @@ local function kept_trees(batch, probe, metric)
   end
   table.insert(entries, 1, found or { kind = probe.kind, metric = metric,
     trees = core.build(batch, 0, nil, metric, probe.p, probe.radius) })
-  -- The collector does not know how large trees are, so they are freed here.
-  local _ <close> = entries[MOST_KEPT_KINDS + 1] and table.remove(entries).trees
+  if #entries > MOST_KEPT_KINDS then
+    table.remove(entries)
+    -- The collector does not see C's memory, and would let dropped trees pile up.
+    collectgarbage("step", select(2, batch:size()) * TREE_BYTES // 1024)
+  end
   kept[batch] = entries
   return entries[1].trees
 end

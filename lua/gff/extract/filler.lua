@@ -4,6 +4,7 @@ local arrays = require "gff.arrays"
 local binning = require "gff.extract.binning"
 local identity = require "gff.extract.identity"
 local new_tally = require("gff.core.tally").new
+local options = require "gff.options"
 local packed = require "gff.core.packed"
 local partons = require "gff.partons"
 local report = require "gff.report"
@@ -95,6 +96,12 @@ local function count_spooled(self)
   self.spool:replay(function(block) count(self.targets, block) end)
 end
 
+---@param owner string
+function Filler.refuse_unlabelled(owner)
+  report.fail("%s: the jets have no parton labels, so quarks cannot be told from gluons; give "
+    .. "the file a parton column, or name the parton with the option parton", owner)
+end
+
 ---@param self table
 ---@param sums table<integer, Tally> by label
 ---@param quiet boolean
@@ -102,13 +109,14 @@ end
 local function named_tallies(self, sums, quiet)
   local named, unlabelled = {}, sums[UNLABELLED]
   for label, tally in pairs(sums) do
-    if label ~= UNLABELLED then
+    if not options.is_finite(arrays.sum(tally.sumw2) + arrays.sum(tally.sumwx)) then
+      report.fail("%s: the values or the weights of the jets are too large to add up", self.owner)
+    elseif label ~= UNLABELLED then
       named[label == ANY_QUARK and "quark" or partons.name_of[label]] = tally
     end
   end
   if unlabelled and not next(named) and not self.chosen.shard then
-    report.fail("%s: the jets have no parton labels, so quarks cannot be told from gluons; give "
-      .. "the file a parton column, or name the parton with the option parton", self.owner)
+    Filler.refuse_unlabelled(self.owner)
   elseif unlabelled and not quiet then
     report.warn("%d jets with no parton label were left out", unlabelled.jets)
   end
