@@ -42,6 +42,25 @@ function arrays.scaled(numbers, factor)
   return arrays.map(numbers, function(number) return number * factor end)
 end
 
+---@param a number[]
+---@param b number[] as long as `a`
+---@return number distance the sum of the sizes of their differences
+function arrays.distance(a, b)
+  local sum = 0.0
+  for i = 1, #a do sum = sum + math.abs(a[i] - b[i]) end
+  return sum
+end
+
+---@param a any[]
+---@param b any[]
+---@return boolean
+function arrays.equal(a, b)
+  for i = 1, #a do
+    if a[i] ~= b[i] then return false end
+  end
+  return #a == #b
+end
+
 ---@param low number
 ---@param high number
 ---@param steps integer

@@ -56,6 +56,13 @@ function identity.checksum(observable)
 end
 
 ---@param set SetState
+---@return string? checksum the one it came with, or else that of its observable
+function identity.of_set(set)
+  local state = Observable.state(set.observable)
+  return set.checksum or state.recursion and identity.checksum(set.observable) or nil
+end
+
+---@param set SetState
 ---@return table<string, string> traits all that the observable's values depend on
 function identity.traits(set)
   local state = Observable.state(set.observable)

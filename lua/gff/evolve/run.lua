@@ -1,0 +1,140 @@
+-- One start, evolved on one grid.
+local arrays = require "gff.arrays"
+local start_of = require "gff.evolve.start"
+local tables = require "gff.evolve.tables"
+
+local run = {}
+
+---@class Run
+---@field start Start
+---@field grid number[] the edges of the cells
+---@field table userdata
+---@field tolerance number for each step
+---@field stride number the time between stops, negative when going down
+---@field stops number[][][] by stop from 0, then column: the modes
+---@field steps number[] by stop: the step size to go on with
+---@field damping number[][] see gff_equation_damping
+
+---@param columns number[][]
+---@param grid number[]
+---@return number width a third of the least (width / probability) of a cell that matters
+local function narrowest_peak(columns, grid)
+  local narrowest = math.huge
+  for _, modes in ipairs(columns) do
+    for cell = 1, #grid - 1 do
+      local probability = modes[4 * cell + 1]
+      if probability > 0.01 then
+        narrowest = math.min(narrowest, (grid[cell + 1] - grid[cell]) / probability)
+      end
+    end
+  end
+  return narrowest / 3
+end
+
+---@param start Start
+---@param grid number[]
+---@param recursion userdata
+---@param stride number
+---@param tolerance number
+---@return Run
+function run.new(start, grid, recursion, stride, tolerance)
+  local columns = start_of.on_grid(start, grid)
+  local index_table = tables.get(recursion, grid, narrowest_peak(columns, grid) * tonumber(os.getenv "PEAK" or 1))
+  return {
+    start = start, grid = grid, table = index_table, stride = stride, tolerance = tolerance,
+    stops = { [0] = columns }, steps = { [0] = math.abs(stride) / 2 },
+    damping = index_table:damping(columns, #start.column_of),
+  }
+end
+
+---@param self Run
+---@param start Start
+---@return Run run of another start, with the same table
+function run.again(self, start)
+  return arrays.merged(self, {
+    start = start, stops = { [0] = start_of.on_grid(start, self.grid) }, steps = { [0] = self.steps[0] },
+  })
+end
+
+---Every solution goes through the same stops, whatever scales were asked for.
+---@param self Run
+---@param stop integer
+---@return number[][] columns
+function run.at_stop(self, stop)
+  for next = #self.stops + 1, stop do
+    self.stops[next], self.steps[next] = self.table:advance(self.stops[next - 1],
+      self.start.column_of, self.stride, self.tolerance, self.steps[next - 1])
+  end
+  return self.stops[stop]
+end
+
+---@class Solution
+---@field run Run
+---@field tau number
+---@field columns number[][] the modes
+
+---@param self Run
+---@param tau number
+---@return Solution
+function run.solve(self, tau)
+  local stop = math.floor(tau / self.stride)
+  local columns = self.table:advance(run.at_stop(self, stop), self.start.column_of,
+    tau - stop * self.stride, self.tolerance, self.steps[stop])
+  return { run = self, tau = tau, columns = columns }
+end
+
+---@param columns number[][]
+---@return number below
+---@return number above the most probability that any parton has lost over each end of the grid
+function run.spill(columns)
+  local below, above = 0, 0
+  for _, modes in ipairs(columns) do
+    below, above = math.max(below, math.abs(modes[1])), math.max(above, math.abs(modes[#modes - 3]))
+  end
+  return below, above
+end
+
+---@param solution Solution
+---@param edges number[]
+---@return Column[] columns one for each of the start's
+function run.binned(solution, edges)
+  local self = solution.run
+  local survival = arrays.map(self.damping, function(rates)
+    return arrays.map(rates, function(rate)
+      return solution.tau < 0 and 0 or math.exp(-solution.tau * math.max(rate, 0))
+    end)
+  end)
+  return arrays.map(self.start.profiles, function(profile, i)
+    local probabilities, means = profile:bin(self.grid, solution.columns[i],
+      survival[math.min(i, 2)], edges, self.start.signed)
+    return { probabilities = probabilities, means = means }
+  end)
+end
+
+---The set's edges, and beyond them four bins to a cell.
+---@param edges number[]
+---@param cells number[]
+---@return number[]
+local function edges_to_compare(edges, cells)
+  local all, low, high = arrays.slice(edges), edges[1], edges[#edges]
+  for i = 2, #cells do
+    for _, x in ipairs(arrays.slice(arrays.spaced(cells[i - 1], cells[i], 4), 2)) do
+      if x < low or x > high then all[#all + 1] = x end
+    end
+  end
+  if #all > #edges then table.sort(all) end
+  return all
+end
+
+---@param fine Solution
+---@param coarse Solution
+---@return number[] distances by column
+function run.distances(fine, coarse)
+  local edges = edges_to_compare(fine.run.start.edges, fine.run.grid)
+  local others = run.binned(coarse, edges)
+  return arrays.map(run.binned(fine, edges), function(column, i)
+    return arrays.distance(column.probabilities, others[i].probabilities)
+  end)
+end
+
+return run
