@@ -114,8 +114,8 @@ local function set_like(state, edges, columns)
 end
 
 ---@param state EnvelopeState
----@return table[] sets
-local function aligned(state)
+---@return table[] sets the members, on the envelope's edges
+function envelope.aligned(state)
   state.aligned = state.aligned or arrays.map(state.members, function(member)
     local own = set.class.state(member)
     return set_like(own, state.edges, rebin.each(own.columns,
@@ -152,7 +152,7 @@ end
 
 for _, name in ipairs { "probabilities", "density" } do
   methods[name] = function(self, ...)
-    return envelope.spread(call_each(aligned(Envelope.state(self)), name, ...))
+    return envelope.spread(call_each(envelope.aligned(Envelope.state(self)), name, ...))
   end
 end
 
@@ -190,7 +190,8 @@ end
 ---@return table set
 function methods.average(self)
   local state = Envelope.state(self)
-  local states = arrays.map(aligned(state), function(member) return set.class.state(member) end)
+  local states = arrays.map(envelope.aligned(state),
+    function(member) return set.class.state(member) end)
   local columns = {}
   for name in pairs(states[1].columns) do
     columns[name] = average_column(

@@ -39,6 +39,7 @@ local ITEM_READERS = {
   partons = one_or_more(options.any),
   colour = style.read_colour,
   line = style.read_line,
+  merge = options.integer(1, 100000),
   to = options.energy,
   x = options.numbers,
   y = options.numbers,
@@ -121,7 +122,7 @@ local function new_panel(listed, chosen)
   local items = {}
   gather(items, listed, chosen, 1)
   if #items == 0 then report.fail("gff.plot: there is nothing to draw") end
-  return arrays.merged(curves.panel(items, chosen.moments), chosen)
+  return arrays.merged(curves.panel(items, chosen), chosen)
 end
 
 ---@param listed any[]

@@ -1,5 +1,6 @@
 -- The curves that stand for sets, their moments, ROC curves and plain numbers.
 local arrays = require "gff.arrays"
+local density = require "gff.plot.density"
 local envelope = require "gff.envelope"
 local report = require "gff.report"
 local set = require "gff.set"
@@ -13,6 +14,7 @@ local curves = {}
 ---@field low number[]? with `high`, a band
 ---@field high number[]?
 ---@field edges number[]? of a distribution, whose x are the middles of its bins
+---@field probabilities number[]? of those bins
 ---@field label string?
 ---@field colour integer
 ---@field line string
@@ -86,26 +88,40 @@ local function shared_name(items)
   return #names == 1 and names[1] or nil
 end
 
+---@param items Item[]
+---@return boolean
+local function any_spans_decades(items)
+  for _, item in ipairs(items) do
+    for _, parton in ipairs(item.partons or DEFAULT_PARTONS) do
+      if density.spans_decades(item.source, parton) then return true end
+    end
+  end
+  return false
+end
+
 ---Colour tells the parton and the scale; curves that would look the same get other dashes.
 ---@param items Item[]
+---@param frame table the panel's options
 ---@return Panel
-local function distributions(items)
+local function distributions(items, frame)
+  local logx = frame.logx or frame.logx == nil and not frame.xrange and any_spans_decades(items)
   local scales, drawn, uses = distinct(items, "mu"), {}, {}
   for _, item in ipairs(items) do
-    local own, edges, chosen = about(item), item.source:edges(), item.partons or DEFAULT_PARTONS
+    local own, chosen = about(item), item.partons or DEFAULT_PARTONS
     local share = (arrays.first_at_least(scales, own.mu) - 1) / math.max(1, #scales - 1)
     for _, parton in ipairs(chosen) do
       local name, family = style.parton(parton, own.nf)
-      local curve = { edges = edges, colour = item.colour or style.shade(family, share),
-        x = arrays.slice(set.positions({ edges = edges }, {}), 2, #edges),
-        label = #chosen == 1 and item.label or joined(name, description(item, items)) }
+      local curve = density.curve(item.source, parton, item.merge, logx)
+      curve.colour = item.colour or style.shade(family, share)
+      curve.label = (#chosen == 1 or item.label == "") and item.label
+        or joined(name, description(item, items))
       uses[curve.colour] = (uses[curve.colour] or 0) + 1
       curve.line = item.line or style.line(uses[curve.colour])
-      curve.y, curve.low, curve.high = item.source:density(parton)
       drawn[#drawn + 1] = curve
     end
   end
-  return { curves = drawn, xlabel = shared_name(items) or "x", ylabel = "probability density" }
+  return { curves = drawn, xlabel = shared_name(items) or "x", logx = logx,
+    ylabel = logx and "probability density in ln x" or "probability density" }
 end
 
 ---@param item Item with `to`
@@ -236,10 +252,10 @@ local function numbers(item, index)
 end
 
 ---@param items Item[]
----@param orders integer[]? of the moments to draw in place of distributions
+---@param frame table the panel's options
 ---@return Panel
-function curves.panel(items, orders)
-  local of = { set = {}, roc = {}, numbers = {} }
+function curves.panel(items, frame)
+  local of, orders = { set = {}, roc = {}, numbers = {} }, frame.moments
   for _, item in ipairs(items) do
     table.insert(of[item.kind], item)
     if item.to and not orders then report.fail("gff.plot: to serves moments = {1, ...}") end
@@ -248,7 +264,7 @@ function curves.panel(items, orders)
     report.fail("gff.plot: ROC curves cannot share a frame with sets or moments; use panels")
   end
   local panel = #of.roc > 0 and roc_curves(of.roc)
-    or #of.set > 0 and (orders and moments(of.set, orders) or distributions(of.set))
+    or #of.set > 0 and (orders and moments(of.set, orders) or distributions(of.set, frame))
     or { curves = {}, xlabel = "x", ylabel = "y" }
   for i, item in ipairs(of.numbers) do table.insert(panel.curves, numbers(item, i)) end
   return panel

@@ -1,5 +1,6 @@
 -- The size of the page, the ranges of a panel's axes, and a free corner for its legend.
-local arrays = require "gff.arrays"
+local density = require "gff.plot.density"
+local envelope = require "gff.envelope"
 local gnuplot = require "gff.plot.gnuplot"
 local report = require "gff.report"
 
@@ -14,7 +15,9 @@ local frame = {}
 ---@field coloured boolean? whether text may hold colour codes
 
 -- The share of a distribution that may lie beyond either end of the x axis.
-local TAIL = 0.004
+local TAIL = 0.008
+-- So many bins are shown on either side of a distribution that fills only one or two.
+local AROUND_SPIKE = 25
 -- A bin that stands this far above all but its neighbours is a spike, and may leave the frame.
 local SPIKE = 6
 -- A logarithmic axis spans at most this factor.
@@ -47,13 +50,10 @@ end
 ---@return number high the x between which there is something to see
 local function extent(curve)
   local edges = curve.edges
-  if not edges then return select(2, require("gff.envelope").spread(curve.x)) end
-  local sums = { 0 }
-  for i, y in ipairs(curve.y) do sums[i + 1] = sums[i] + math.abs(y) * (edges[i + 1] - edges[i]) end
-  local total = sums[#sums]
-  if total == 0 then return edges[1], edges[#edges] end
-  return edges[arrays.first_at_least(sums, TAIL * total) - 1],
-    edges[arrays.first_at_least(sums, (1 - TAIL) * total)]
+  if not edges then return select(2, envelope.spread(curve.x)) end
+  local first, last = density.bins_reaching(curve.probabilities, TAIL, 1 - TAIL)
+  local around = last - first < 3 and AROUND_SPIKE or 0
+  return edges[math.max(1, first - around)], edges[math.min(#edges, last + 1 + around)]
 end
 
 ---@param panel Panel

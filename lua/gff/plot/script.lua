@@ -4,8 +4,8 @@ local system = require "gff.core.system"
 
 local script = {}
 
--- With fewer bins in view a distribution is drawn as steps; with more, through their middles.
-local MAX_STEPS = 40
+-- With fewer bins in view distributions are drawn as steps; with more, through their middles.
+local MAX_STEPS = 20
 local PIXELS_PER_CM = { png = 100, svg = 50 }
 local DASHES = { solid = "solid", dashed = "(12,10)", dotted = "(1,7)", dashdot = "(14,8,1,8)" }
 local MARKERS = { 7, 13, 5, 9, 11 }
@@ -50,14 +50,25 @@ local function terminal(page)
     or "pngcairo " .. size .. " font 'sans,12' fontscale 1.76 linewidth 1.76 pointscale 1.76 round"
 end
 
+---@param panel Panel
+---@return boolean
+local function has_few_bins(panel)
+  for _, curve in ipairs(panel.curves) do
+    local edges, low, high = curve.edges or {}, table.unpack(panel.xrange)
+    if arrays.first_at_least(edges, high) - arrays.first_at_least(edges, low) >= MAX_STEPS then
+      return false
+    end
+  end
+  return true
+end
+
 ---@param curve PlotCurve
----@param range number[]
----@return PlotCurve outline with two points to a bin, where its bins are few
-local function outline(curve, range)
+---@param panel Panel
+---@return PlotCurve outline with two points to a bin, where bins are few
+local function outline(curve, panel)
   local edges = curve.edges
   if not edges or curve.line == "points" then return curve end
-  local in_view = arrays.first_at_least(edges, range[2]) - arrays.first_at_least(edges, range[1])
-  local stepped, result = in_view < MAX_STEPS, { x = {}, y = {}, low = {}, high = {} }
+  local stepped, result = has_few_bins(panel), { x = {}, y = {}, low = {}, high = {} }
   local function add(x, bin)
     table.insert(result.x, x)
     for _, key in ipairs { "y", "low", "high" } do
@@ -112,7 +123,7 @@ local function add_curves(lines, panel)
   local bands, strokes = {}, {}
   for i, curve in ipairs(panel.curves) do
     local name, colour = "$curve" .. i, ("lc rgb '#%06x'"):format(curve.colour)
-    lines[#lines + 1] = data_block(name, outline(curve, panel.xrange), panel)
+    lines[#lines + 1] = data_block(name, outline(curve, panel), panel)
     if curve.low then
       bands[#bands + 1] = name .. (curve.line == "points" and " using 1:2:3:4 with yerrorbars pt -1"
         or " using 1:3:4 with filledcurves fs transparent solid 0.3 noborder")
@@ -131,7 +142,7 @@ end
 ---@return PlotCurve
 local function sampled(curve, panel, count)
   if curve.line == "points" then return curve end
-  local line, low, high = outline(curve, panel.xrange), table.unpack(panel.xrange)
+  local line, low, high = outline(curve, panel), table.unpack(panel.xrange)
   local points = { x = {}, y = {} }
   local function place(x)
     return count * (panel.logx and math.log(math.max(x, low / 2) / low, high / low)
