@@ -178,6 +178,7 @@ end
 ---@param state SetState
 ---@return string
 function Set.describe(state)
+  if state.shard then return ("shard %s of %s"):format(state.shard, state.observable.name) end
   local edges = state.edges
   local lines = {
     ("set of %s at %s: %d bins from %s to %s"):format(state.variable or state.observable.name,
