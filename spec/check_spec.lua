@@ -90,7 +90,7 @@ describe("obs:check", function()
     it("finds " .. formula .. " not symmetric", function()
       local obs = observable(formula)
       local at = only_problem(obs, "symmetry")
-      assert.is_true(math.abs(obs:xhat(at.z, at.x1, at.x2) - obs:xhat(1 - at.z, at.x2, at.x1)) > 1e-7)
+      assert.not_near(obs:xhat(at.z, at.x1, at.x2), obs:xhat(1 - at.z, at.x2, at.x1), 1e-7)
       support.fails(function() require_evolvable(obs) end, "not symmetric")
     end)
   end
@@ -118,6 +118,7 @@ describe("obs:check", function()
     assert.matches("negative input", only_problem(obs, "finite").message)
     assert.matches("NaN", only_problem(observable("z*x1 + (1-z)*x2 + 0*log(x1*x2)", "charged"),
       "finite").message)
+    assert.is_false(observable(function() end):check().associative)
   end)
 
   it("reports a weight that fails on every particle", function()

@@ -10,7 +10,8 @@ end
 -- Asserts an error whose caret stands under the last `mark` in the text.
 local function points_at(parse, text, mark, ...)
   local column = #text:match("^(.*)" .. mark:gsub("%p", "%%%0"))
-  support.fails(function() parse(text) end, "\n  " .. text .. "\n  " .. (" "):rep(column) .. "^", ...)
+  support.fails(function() parse(text) end, "\n  " .. text .. "\n  " .. (" "):rep(column) .. "^",
+    ...)
 end
 
 describe("a formula", function()
@@ -150,9 +151,11 @@ describe("a weight rule", function()
 
   it("weighs by name and by id", function()
     assert_weights("pi+: 1,\n pi-: -1, else: 0.5", { [211] = 1, [-211] = -1, [22] = 0.5 })
-    assert_weights("211 or -321: 1/3; e+: 2;", { [211] = 1 / 3, [-321] = 1 / 3, [-11] = 2, [11] = 0 })
+    assert_weights("211 or -321: 1/3; e+: 2;",
+      { [211] = 1 / 3, [-321] = 1 / 3, [-11] = 2, [11] = 0 })
     assert_weights("K+, K-", { [321] = 1, [-321] = 1, [211] = 0 })
-    assert_weights("baryon and antiparticle: -1, baryon: 1", { [-2112] = -1, [3122] = 1, [130] = 0 })
+    assert_weights("baryon and antiparticle: -1, baryon: 1",
+      { [-2112] = -1, [3122] = 1, [130] = 0 })
     assert_weights("strange and not (kaon or 3122)", { [3312] = 1, [310] = 0, [3122] = 0, [3] = 0 })
     assert_weights("hadron", { [130] = 1, [9010221] = 1, [2101] = 0, [1000022] = 0, [22] = 0 })
   end)

@@ -54,10 +54,11 @@ end
 ---@param stages Stage[]
 ---@return boolean
 local function awaits_weights(state, stages)
-  for _, value in ipairs(stages[#stages].values) do
+  local last = stages[#stages]
+  for _, value in ipairs(last.values) do
     if math.abs(value - 1) > 1e-12 then return false end
   end
-  return state.weight.text == "all"
+  return state.weight.text == "all" and not requirements.finite(last.recursion, last.values)
 end
 
 local RESULT = {}
@@ -69,9 +70,10 @@ function RESULT.__tostring(result)
     or "not a fractal observable" }
   for _, problem in ipairs(result.problems) do lines[#lines + 1] = "  " .. problem.message end
   if result.note then lines[#lines + 1] = "  (" .. result.note .. ")" end
-  lines[#lines + 1] = result.associative and "associative: the tree does not matter"
-    or "not associative: the value depends on the tree"
-  if result.example then lines[#lines + 1] = "  " .. result.example end
+  if result.associative then lines[#lines + 1] = "associative: the tree does not matter" end
+  if result.example then
+    lines[#lines + 1] = "not associative: the value depends on the tree\n  " .. result.example
+  end
   return table.concat(lines, "\n")
 end
 
@@ -91,8 +93,11 @@ function check.check(self)
     test_requirements(stage, result.problems)
   end
   local example = requirements.associativity(stages[#stages].recursion, stages[#stages].values)
-  result.ok, result.associative = #result.problems == 0, not (example or state.inner)
-  result.example = example and example.message
+  result.example = state.inner and "the recursion changes at an angle"
+    or example and example.message
+  result.ok = #result.problems == 0
+  result.associative = not result.example
+    and (result.ok or result.problems[1].requirement ~= "finite")
   return setmetatable(result, RESULT)
 end
 

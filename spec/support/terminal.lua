@@ -10,7 +10,8 @@ local Terminal = {}
 Terminal.__index = Terminal
 
 function Terminal:tmux(arguments)
-  return support.shell(("tmux -u -f /dev/null -S %s/socket %s"):format(quote(self.folder), arguments))
+  local socket = quote(self.folder .. "/socket")
+  return support.shell(("tmux -u -f /dev/null -S %s %s"):format(socket, arguments))
 end
 
 function Terminal:screen()

@@ -80,11 +80,10 @@ groups.scales = {
   title = "Scales", key = "scales",
   { name = "to", value = "ENERGY,...", about = "evolve to these scales, such as 500,1TeV,4TeV",
     read = function(text, what)
-      local scales = flags.list_of(options.energy)(text, what)
       if text:find ",0%d" then
         report.fail("%s: commas separate scales; write 4000 or 4TeV", what)
       end
-      return scales
+      return flags.list_of(options.energy)(text, what)
     end },
   { name = "mu-sub", value = "ENERGY", about = "the subjet scale, for a subjet observable",
     read = options.energy },

@@ -4,6 +4,7 @@ local errors = require "gff.host.errors"
 local flags = require "gff.commands.flags"
 local gff = require "gff"
 local groups = require "gff.commands.groups"
+local is_builtin = require("gff.language.named").is_builtin
 local report = require "gff.report"
 local resolve = require "gff.resolve"
 
@@ -49,11 +50,14 @@ end
 
 ---@param word string
 ---@return boolean
+local function is_formula(word)
+  return word:find "%f[%w]x[12]%f[%W]" ~= nil and not (resolve.is_file(word) or is_builtin(word))
+end
+
+---@param word string
+---@return boolean
 local function names_observable(word)
-  if word:find "%.lua$" or not resolve.is_file(word) and word:find "%f[%w]x[12]%f[%W]" then
-    return true
-  end
-  return require("gff.language.named").is_builtin(word)
+  return word:find "%.lua$" ~= nil or is_builtin(word) or is_formula(word)
 end
 
 ---@param operands string[] OBS... JETS...
@@ -63,15 +67,15 @@ end
 ---@return string[] paths
 function inputs.observables_and_paths(operands, given, first)
   inputs.require_operand(operands, "an observable (a file, a built-in or a formula)")
-  local observables, paths = { first or inputs.observable(operands[1], given) }, {}
-  for _, word in ipairs(arrays.slice(operands, 2)) do
-    if names_observable(word) then
-      observables[#observables + 1] = inputs.observable(word, given)
-    else
-      paths[#paths + 1] = word
-    end
+  local words, paths = {}, {}
+  for i, word in ipairs(operands) do
+    table.insert((i == 1 or names_observable(word)) and words or paths, word)
   end
-  return observables, paths
+  return arrays.map(words, function(word, i)
+    if i == 1 and first then return first end
+    local label = words[2] and is_formula(word) and word or nil -- or all would be called x
+    return resolve.resolve(word, arrays.merged({ name = label }, overrides_of(given)))
+  end), paths
 end
 
 ---@param paths string[]

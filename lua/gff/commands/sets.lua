@@ -5,6 +5,8 @@ local flags = require "gff.commands.flags"
 local gff = require "gff"
 local groups = require "gff.commands.groups"
 local inputs = require "gff.commands.inputs"
+local Observable = require("gff.observable").class
+local report = require "gff.report"
 
 local sets = {}
 
@@ -94,6 +96,12 @@ function sets.vet_evolution(sources, given)
     return
   end
   sets.coupling(given, given.binning.nf)
+  for _, set in ipairs(sources.sets or {}) do
+    if not Observable.state(set.observable).recursion then
+      report.fail("the xhat of '%s' has no formula, so the set's file does not hold it; name its "
+        .. "file with --observable FILE.lua", set.observable.name)
+    end
+  end
   for _, observable in ipairs(sources.observables or {}) do
     require("gff.check").require_evolvable(observable)
   end

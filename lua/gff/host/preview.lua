@@ -28,12 +28,12 @@ local function preview(given, mu)
   jets = jets or gff.sample(100):load()
   local low = observable:extract(jets)
   local high = low:evolve(mu)
+  gff.plot { low, high }
   print(("From the bundled jets, 100 GeV -> %s:"):format(report.energy(mu)))
   local function change(read) return report.number(read(low), 4), report.number(read(high), 4) end
   print(("  gluon mean %s -> %s"):format(change(function(set) return set:mean "g" end))
     .. (", quark mean %s -> %s"):format(change(function(set) return set:mean "singlet" end))
     .. (", AUC %s -> %s"):format(change(function(set) return gff.roc(set).auc end)))
-  gff.plot { low, high }
 end
 
 return { preview = preview }
