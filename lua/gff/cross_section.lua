@@ -11,6 +11,7 @@ local set = require "gff.set"
 
 local OWNER = "gff.cross_section"
 local PHOTON = { d = 1, u = 4, s = 1, c = 4, b = 1, t = 4 } -- squared charges
+local LEAST_NET = 0.5 -- of the sum of the bins' sizes
 local FAR_SCALE = 10 -- a ratio of mu and E_jet R whose logarithm spoils a fixed order
 
 ---@param value any
@@ -105,6 +106,10 @@ end
 ---@param slots number[]
 ---@return table result
 local function binned(edges, slots)
+  if arrays.sum(slots) <= LEAST_NET * arrays.sum(arrays.map(slots, math.abs)) then
+    report.warn("much of the cross section is negative: a fixed order cannot be trusted for this "
+      .. "observable, radius and range of z")
+  end
   local sigma = arrays.slice(slots, 2, #slots - 1)
   return {
     edges = arrays.slice(edges),
@@ -141,10 +146,6 @@ local function cross_section(handle, given)
   end))
   result.mean = combine(quark_mean, set.moment(state, "g", 1), moment) / result.total
   result.alphas, result.coefficients = alphas, { quark = of_quark, gluon = of_gluon }
-  if result.total <= 0 then
-    report.warn("the cross section is negative: the logarithms of this radius and range of z are "
-      .. "too large for a fixed order")
-  end
   return result
 end
 

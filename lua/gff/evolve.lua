@@ -112,8 +112,8 @@ end
 function evolve.run(state, scales, chosen)
   observable.recursion_of(observable.class.state(state.observable))
   require("gff.check").require_evolvable(state.observable, state)
-  if chosen.method == "shower" then return require("gff.shower").evolve(state, scales, chosen) end
-  local solver = require("gff.evolve." .. (chosen.method or "table"))
+  local solver = require(chosen.method == "shower" and "gff.shower"
+    or "gff.evolve." .. (chosen.method or "table"))
   local results = solver.evolve(state, scales, chosen, replicas_for(state, chosen))
   return arrays.map(results, function(result, i)
     if result.replicas then require("gff.statistics").fill_errors(result) end

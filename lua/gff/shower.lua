@@ -6,6 +6,7 @@ local leaves = require "gff.shower.leaves"
 local observable = require "gff.observable"
 local options = require "gff.options"
 local partons = require "gff.partons"
+local rebin = require "gff.rebin"
 local report = require "gff.report"
 local samples = require "gff.shower.samples"
 
@@ -28,7 +29,8 @@ shower.readers = {
 ---@field sources userdata[] by parton
 ---@field tau number
 ---@field jets integer
----@field cutoff number?
+---@field seed integer
+---@field cutoff number
 
 ---@param chosen table options, with the coupling
 ---@param from number
@@ -46,23 +48,30 @@ end
 ---@param sources userdata[] by parton; quarks that share one are showered once
 ---@param stage {from: number, to: number}
 ---@param chosen table the options
----@return table<string, Sample>
-function shower.run(observables, sources, stage, chosen)
-  local job = { sources = sources, jets = DEFAULT_JETS, seed = DEFAULT_SEED, mark = 0 }
-  for name, read in pairs(shower.readers) do
-    if chosen[name] ~= nil then job[name] = read(chosen[name], name) end
-  end
-  job.tau = shower.time(chosen, stage.from, stage.to)
+---@return ShowerJob
+function shower.prepare(observables, sources, stage, chosen)
   -- A shower that starts where another ended must not use the same random numbers.
-  job.seed = (job.seed * SEED_SPACING + math.floor(1e4 * math.log(stage.from))) & 0xffffffff
-  job.recursions = arrays.map(observables,
-    function(handle) return observable.recursion_of(observable.class.state(handle)) end)
-  job.cutoff = cutoff.choose(job)
+  local seed = (chosen.seed or DEFAULT_SEED) * SEED_SPACING + math.floor(1e4 * math.log(stage.from))
+  local job = {
+    recursions = arrays.map(observables,
+      function(handle) return observable.recursion_of(observable.class.state(handle)) end),
+    sources = sources,
+    tau = shower.time(chosen, stage.from, stage.to),
+    jets = chosen.jets or DEFAULT_JETS,
+    seed = seed,
+  }
+  job.cutoff = cutoff.choose(job, chosen.cutoff)
+  return job
+end
+
+---@param job ShowerJob
+---@return table<string, Sample>
+function shower.run(job)
   local results, known = {}, {}
-  for i, name in ipairs(partons.all(#sources // 2)) do
-    local key = name == "g" and name or sources[i]
-    job.parton = i - 1
-    known[key] = known[key] or samples.new((core.run(job.recursions, sources, job)))
+  for i, name in ipairs(partons.all(#job.sources // 2)) do
+    local key = name == "g" and name or job.sources[i]
+    local settings = arrays.merged(job, { parton = i - 1, mark = 0, seed = job.seed & 0xffffffff })
+    known[key] = known[key] or samples.new((core.run(job.recursions, job.sources, settings)))
     results[name] = known[key]
   end
   return results
@@ -76,26 +85,43 @@ local function covering(edges, least, greatest)
   local first, last = edges[1], edges[#edges]
   if first - least <= ROUNDING * math.abs(first) then least = first end
   if greatest - last <= ROUNDING * math.abs(last) then greatest = last end
-  return require("gff.evolve.edges").grown(edges, least, greatest)
+  return (require("gff.evolve.edges").grown(edges, least, greatest))
+end
+
+---Each replica has a shower of its own, so their scatter holds the error of the Monte Carlo too.
+---@param state SetState
+---@param replicas table<string, Column>[]
+---@param job ShowerJob
+---@param edges number[]
+---@return table<string, Column>[]
+local function evolve_replicas(state, replicas, job, edges)
+  return arrays.map(replicas, function(columns, i)
+    local sources = leaves.of_set(arrays.merged(state, { columns = columns }), true)
+    local jets = shower.run(arrays.merged(job, { sources = sources, seed = job.seed + i }))
+    return samples.columns(jets, state.nf, edges)
+  end)
 end
 
 ---@param state SetState
 ---@param scales number[]
 ---@param chosen table
----@return SetState[]
-function shower.evolve(state, scales, chosen)
-  local nf, sources = state.nf, leaves.of_set(state)
+---@param replicas table<string, Column>[]?
+---@return Evolved[]
+function shower.evolve(state, scales, chosen, replicas)
   local times = arrays.map(scales, function(mu) return shower.time(chosen, state.mu, mu) end)
+  local sources = leaves.of_set(state)
   return arrays.map(scales, function(mu, i)
-    local edges, columns = state.edges, state.columns
-    if times[i] > 0 then
-      local jets = shower.run({ state.observable }, sources, { from = state.mu, to = mu }, chosen)
-      edges = covering(edges, select(2, samples.survey(jets, nf, 0)))
-      columns = samples.columns(jets, nf, edges)
+    if times[i] == 0 then
+      local copies = rebin.each(state.columns, function(column) return arrays.merged(column) end)
+      return { edges = state.edges, columns = copies, replicas = replicas }
     end
+    local job = shower.prepare({ state.observable }, sources, { from = state.mu, to = mu }, chosen)
+    local jets = shower.run(job)
+    local edges = covering(state.edges, select(2, samples.survey(jets, state.nf, 0)))
     return {
-      observable = state.observable, mu = mu, nf = nf, edges = edges, columns = columns,
-      coupling = chosen.coupling,
+      edges = edges,
+      columns = samples.columns(jets, state.nf, edges),
+      replicas = replicas and evolve_replicas(state, replicas, job, edges),
     }
   end)
 end

@@ -51,7 +51,8 @@ local function evolve(self, mu, given)
     for _, stage in ipairs(stages_to(to)) do
       for _, handle in ipairs(stage.observables) do check.require_evolvable(handle) end
       if shower.time(chosen, stage.from, stage.to) > 0 then
-        jets = shower.run(stage.observables, leaves.of_samples(jets, state.nf), stage, chosen)
+        local sources = leaves.of_samples(jets, state.nf)
+        jets = shower.run(shower.prepare(stage.observables, sources, stage, chosen))
       end
     end
     return Joint.wrap(arrays.merged(state, { mu = to, samples = jets, coupling = chosen.coupling }))

@@ -72,9 +72,9 @@ end
 
 ---Warns where the cutoff, given or chosen, leaves a bias above the statistical error.
 ---@param job ShowerJob
+---@param least number? the cutoff that the user gave
 ---@return number cutoff
-function cutoff.choose(job)
-  local least = job.cutoff
+function cutoff.choose(job, least)
   local bias
   if least then
     bias = bias_below(job, try(job, least), least < 0.01 and try(job, 10 * least) or 0)

@@ -89,8 +89,9 @@ end
 ---@param nf integer
 ---@param key_of fun(name: string): any the same for partons that start alike
 ---@param entries_of fun(name: string): table
+---@param quiet boolean?
 ---@return userdata[] sources in the order of the partons; those that start alike share one
-local function gather(nf, key_of, entries_of)
+local function gather(nf, key_of, entries_of, quiet)
   local source_of, most_negative = {}, 0
   local sources = arrays.map(partons.all(nf), function(name)
     local key, negative = key_of(name), 0
@@ -98,7 +99,7 @@ local function gather(nf, key_of, entries_of)
     most_negative = math.max(most_negative, negative)
     return source_of[key]
   end)
-  if most_negative > WORTH_A_NOTE then
+  if most_negative > WORTH_A_NOTE and not quiet then
     report.note("a shower cannot draw negative probabilities, so those (up to %s%% of the total) "
       .. "were cancelled against their neighbours", report.number(100 * most_negative, 2))
   end
@@ -106,14 +107,15 @@ local function gather(nf, key_of, entries_of)
 end
 
 ---@param state SetState
+---@param quiet boolean? say nothing of negative probabilities
 ---@return userdata[] sources
-function leaves.of_set(state)
+function leaves.of_set(state, quiet)
   local function contents(name)
     local column = state.columns[name]
     return packed.pack(column.probabilities) .. packed.pack(set.positions(state, column))
   end
   return gather(state.nf, contents,
-    function(name) return bin_entries(state, state.columns[name]) end)
+    function(name) return bin_entries(state, state.columns[name]) end, quiet)
 end
 
 ---@param by_parton table<string, Sample> by parton
