@@ -45,7 +45,8 @@ require = $(if $(strip $1),$(error missing packages (by their Debian names): $(s
 
 # No fused multiply-add: a value must not depend on which vector code the machine picks.
 GFF_CFLAGS := -std=c11 -D_GNU_SOURCE -Isrc -fPIC -fvisibility=hidden -ffp-contract=off \
-  -fno-math-errno -Wall -Wextra $(OPENMP) $(LUA_CFLAGS) $(call flags,--cflags gsl libarchive zlib)
+  -fno-math-errno -fopenmp-simd -Wall -Wextra $(OPENMP) \
+  $(LUA_CFLAGS) $(call flags,--cflags gsl libarchive zlib)
 MODULE_LIBS := $(OPENMP) $(LPEG_LIBS) $(call flags,--libs gsl libarchive zlib) -lm -ldl -pthread
 GFF_LIBS := $(MODULE_LIBS) $(LUA_LIBS)
 COMPILE = $(CC) $(GFF_CFLAGS) $(CPPFLAGS) $(CFLAGS)
