@@ -152,6 +152,12 @@ describe("obs:evolve_moments", function()
     assert.same(direct, results[2])
   end)
 
+  it("warns of a set that belongs to another observable", function()
+    assert.matches("xhat differs", (support.messages(function()
+      ptd:evolve_moments { set = gff.entropy {}:delta { mu = 10 }, to = 100 }
+    end)))
+  end)
+
   it("points other recursions to evolve", function()
     for _, xhat in ipairs {
       "max(z*x1, (1-z)*x2)", "sqrt(z*x1^2 + (1-z)*x2^2)", "(z*sqrt(x1) + (1-z)*sqrt(x2))^2",

@@ -36,7 +36,8 @@ describe("a subjet observable", function()
   local exact = mixed:evolve_moments { set = low, order = 4, to = 4000, mu_sub = 700 }
 
   it("evolves its moments by one recursion below mu_sub and the other above", function()
-    local middle = ptd:evolve_moments { set = low, order = 4, to = 700 }
+    local plain = reference.start(reference.load "ptd", ptd)
+    local middle = ptd:evolve_moments { set = plain, order = 4, to = 700 }
     local rest = { from = 700, to = 4000, g = middle.g, quark = middle.u }
     assert.same(gff.entropy {}:evolve_moments(rest).g, exact.g)
     local back = mixed:evolve_moments {

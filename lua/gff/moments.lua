@@ -124,6 +124,11 @@ end
 function moments.evolve_moments(self, given)
   observable.class.state(self)
   local chosen = read_options(partons.with_names(given))
+  local other = chosen.set and chosen.set.observable
+  if other and other.formula and self.formula and other.formula ~= self.formula then
+    report.warn("%s: the set is of '%s', whose xhat differs from that of '%s'", OWNER, other.name,
+      self.name)
+  end
   local running = choose_coupling(chosen)
   local start, order = starting_moments(chosen, running.nf)
   local from = chosen.set and chosen.set.mu or chosen.from

@@ -18,7 +18,7 @@ local ROUNDING = 1e-12 -- as in src/jets/tally.h
 
 ---@type table<string, Reader> the options of a shower
 shower.readers = {
-  jets = options.integer(1, 100000000),
+  jets = options.integer(1, 10000000),
   seed = options.seed,
   cutoff = options.such_that("a share of the jet's energy, from 1e-100 to 0.1",
     function(value) return type(value) == "number" and value >= 1e-100 and value <= 0.1 end),
@@ -67,12 +67,12 @@ end
 ---@param job ShowerJob
 ---@return table<string, Sample>
 function shower.run(job)
-  local results, known = {}, {}
+  local results, known, weights = {}, {}, nil
   for i, name in ipairs(partons.all(#job.sources // 2)) do
     local key = name == "g" and name or job.sources[i]
     local settings = arrays.merged(job, { parton = i - 1, mark = 0, seed = job.seed & 0xffffffff })
-    known[key] = known[key] or samples.new((core.run(job.recursions, job.sources, settings)))
-    results[name] = known[key]
+    known[key] = known[key] or samples.new(core.run(job.recursions, job.sources, settings), weights)
+    results[name], weights = known[key], known[key].weights
   end
   return results
 end

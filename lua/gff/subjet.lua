@@ -85,6 +85,9 @@ function subjet.evolve(state, scales, chosen)
     local stages = stages_to(mu)
     if stages[2] then at_mu_sub = at_mu_sub or advance(state, stages[1]) end
     local result = advance(stages[2] and at_mu_sub or state, stages[#stages])
+    if stages[2] and result.numerical_error then
+      result.numerical_error = result.numerical_error + (at_mu_sub.numerical_error or 0)
+    end
     return arrays.merged(result, { observable = state.observable })
   end)
 end

@@ -81,7 +81,7 @@ static void read_settings(lua_State *L, gff_shower *shower)
     rules->mark = gff_field_number(L, 3, "mark");
     double parton = gff_field_number(L, 3, "parton"), jets = gff_field_number(L, 3, "jets");
     luaL_argcheck(L, rules->tau >= 0 && rules->cutoff > 0 && rules->cutoff < 1, 3, "out of range");
-    luaL_argcheck(L, parton >= 0 && parton <= 2 * rules->nf && jets >= 1 && jets <= 1e9, 3,
+    luaL_argcheck(L, parton >= 0 && parton <= 2 * rules->nf && jets >= 1 && jets <= 1e8, 3,
                   "out of range");
     shower->parton = (int)parton, shower->jets = (size_t)jets;
     shower->seed = (uint32_t)gff_field_number(L, 3, "seed");
@@ -104,9 +104,10 @@ static int run(lua_State *L)
     read_recursions(L, &shower);
     read_sources(L, &shower);
     read_settings(L, &shower);
-    size_t count = shower.observables * shower.jets;
-    gff_shower_result result = {gff_push_scratch(L, count, sizeof(double)), NULL, 0};
-    if (shower.rules.mark > 0) result.coarse_values = gff_push_scratch(L, count, sizeof(double));
+    /* Not zeroed: for many jets that would hold up the first poll. */
+    size_t size = shower.observables * shower.jets * sizeof(double);
+    gff_shower_result result = {lua_newuserdatauv(L, size, 0), NULL, 0};
+    if (shower.rules.mark > 0) result.coarse_values = lua_newuserdatauv(L, size, 0);
     gff_task task = *gff_task_defaults(L);
     if (!gff_run_shower(&shower, &result, &task)) return gff_raise(L, &task.error);
     push_by_observable(L, &shower, result.values);
