@@ -66,7 +66,7 @@ describe("obs:extract", function()
     local function error_with(weight)
       local set = extract(track, { at(0.1, 21, 2), at(0.9, 21, 2), at(0.9, 21, 2),
         at(0.9, 21, weight), at(0.5, "quark") }, QUARTERS)
-      return require("gff.set").class.state(set).columns.g.errors[2]
+      return set:errors "g"[1]
     end
     support.close(math.sqrt(1 / 4 * 3 / 4 / 4), error_with(2), 1e-14)
     support.close(math.sqrt(4 * 0.6 ^ 2 + (4 + 4 + 1) * 0.4 ^ 2) / 5, error_with(-1), 1e-14)
@@ -121,6 +121,13 @@ describe("obs:extract", function()
       support.close(pooled_mean(track, track), set:mean "u", 1e-13)
       assert.same(set:probabilities "u", set:probabilities "ubar")
       assert.same(track:extract(jets):probabilities "g", set:probabilities "g")
+    end)
+
+    it("lets both share one column then, so that errors do not count their jets twice", function()
+      local columns = require("gff.set").class.state(ptd:extract(jets, { pool = true })).columns
+      for _, name in ipairs { "d", "u", "s", "c", "b" } do
+        assert.is_true(rawequal(columns[name], columns[name .. "bar"]))
+      end
     end)
 
     it("mirrors them for jet charge", function()

@@ -38,24 +38,31 @@ static gff_slot *slots_of(const tally *self, size_t label)
     return self->slots + label * (self->edge_count + 1);
 }
 
+static void count_jet(tally *self, double parton, double x, double weight)
+{
+    size_t label = label_index(parton);
+    self->jets[label]++;
+    gff_tally_add(slots_of(self, label), self->cuts, self->edge_count, x, weight);
+}
+
 /* tally:add(partons, weights, values[, conjugated]), all packed
- * With `conjugated`, a flavour's jets go to its antiparticle, and the others are passed over. */
+ * The `conjugated` values of a flavour's jets go to its antiparticle. Adding both jet by jet makes
+ * the sums of the two equal to the last bit where the values are, which shows that they are one. */
 static int add(lua_State *L)
 {
     tally *self = luaL_checkudata(L, 1, TYPE);
+    bool pooled = !lua_isnoneornil(L, 5);
     gff_packed partons = gff_check_packed(L, 2), weights = gff_check_packed(L, 3);
-    gff_packed values = gff_check_packed(L, 4);
-    bool conjugated = lua_toboolean(L, 5);
+    gff_packed values = gff_check_packed(L, 4), conjugated = gff_check_packed(L, pooled ? 5 : 4);
+    size_t count = values.count;
     luaL_argcheck(L, self->slots, 1, "closed");
-    luaL_argcheck(L, partons.count == values.count && weights.count == values.count, 4,
-                  "lengths differ");
-    for (size_t i = 0; i < values.count; i++) {
-        double parton = gff_packed_at(partons, i);
-        if (conjugated && !is_flavour(parton)) continue;
-        size_t label = label_index(conjugated ? -parton : parton);
-        self->jets[label]++;
-        gff_tally_add(slots_of(self, label), self->cuts, self->edge_count, gff_packed_at(values, i),
-                      gff_packed_at(weights, i));
+    luaL_argcheck(L, partons.count == count && weights.count == count && conjugated.count == count,
+                  4, "lengths differ");
+    for (size_t i = 0; i < count; i++) {
+        double parton = gff_packed_at(partons, i), weight = gff_packed_at(weights, i);
+        count_jet(self, parton, gff_packed_at(values, i), weight);
+        if (pooled && is_flavour(parton))
+            count_jet(self, -parton, gff_packed_at(conjugated, i), weight);
     }
     return 0;
 }

@@ -54,10 +54,8 @@ end
 ---@param block Block
 local function count(targets, block)
   for _, target in ipairs(targets) do
-    target.tally:add(block.partons, block.weights, block.values[target.column])
-    if target.conjugated then
-      target.tally:add(block.partons, block.weights, block.values[target.conjugated], true)
-    end
+    target.tally:add(block.partons, block.weights, block.values[target.column],
+      block.values[target.conjugated])
   end
 end
 
