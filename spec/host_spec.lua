@@ -39,6 +39,13 @@ describe("the gff program", function()
       shell("gff " .. path))
   end)
 
+  it("lets the user take the names of Lua's own globals", function()
+    local run = shell [[printf '%s\n' 'error, type, table, load = 0.1, 21, 3, 4' \
+      'gff.wef { kapa = 2 }' 'gff.wef { kappa = 2 }:check().ok' | gff]]
+    assert.equal("true\n", run.out)
+    assert.matches("did you mean 'kappa'", run.err)
+  end)
+
   it("sets the number of threads", function()
     assert.equal("3\n", shell("gff -j 3 -e 'print(gff.configure().threads)'").out)
     assert.equal("5\n", shell("gff -j5 -e 'print(gff.configure().threads)'").out)

@@ -57,15 +57,16 @@ static int support(lua_State *L)
     return 2;
 }
 
-/* profile:misfit(low, high) -> distance, place of a jump or nil */
+/* profile:misfit(low, high) -> probability, distance, place of a jump or nil */
 static int misfit(lua_State *L)
 {
     gff_misfit found =
         gff_profile_misfit(check_profile(L), luaL_checknumber(L, 2), luaL_checknumber(L, 3));
+    lua_pushnumber(L, found.probability);
     lua_pushnumber(L, found.distance);
-    if (isnan(found.jump)) return 1;
+    if (isnan(found.jump)) return 2;
     lua_pushnumber(L, found.jump);
-    return 2;
+    return 3;
 }
 
 /* profile:project(grid) -> column */

@@ -76,18 +76,31 @@ static int bytes(lua_State *L)
     return 1;
 }
 
-/* build(recursion, grid, soft cells, step in z, narrowest peak) */
+/* Reads a list of how many cells each wider cell holds. */
+static void check_soft_cells(lua_State *L, int index, gff_grid *grid)
+{
+    const double *sizes = gff_check_numbers(L, index, &grid->soft_cells);
+    size_t *edges = gff_push_scratch(L, grid->soft_cells + 1, sizeof *edges);
+    for (size_t i = 0; i < grid->soft_cells; i++) {
+        luaL_argcheck(L, sizes[i] >= 1 && sizes[i] <= MAX_CELLS, index, "bad size");
+        edges[i + 1] = edges[i] + (size_t)sizes[i];
+    }
+    luaL_argcheck(L, edges[grid->soft_cells] == grid->cells, index, "sizes do not add up");
+    grid->soft_edges = edges;
+}
+
+/* build(recursion, grid, sizes of the soft cells, step in z, narrowest peak) */
 static int build(lua_State *L)
 {
-    static const luaL_Reg methods[] = {{"advance", advance}, {"damping", damping}, {"reach", reach},
-                                       {"bytes", bytes},     {"free", free_table}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"advance", advance}, {"damping", damping},
+                                       {"reach", reach},     {"bytes", bytes},
+                                       {"free", free_table}, {NULL, NULL}};
     gff_recursion xhat = gff_check_recursion(L, 1);
-    gff_grid grid = {.soft_cells = (size_t)luaL_checkinteger(L, 3), .step = luaL_checknumber(L, 4)};
-    grid.smooth_over = luaL_checknumber(L, 5);
+    gff_grid grid = {.step = luaL_checknumber(L, 4), .smooth_over = luaL_checknumber(L, 5)};
     grid.edges = gff_check_numbers(L, 2, &grid.cells);
     grid.cells--;
-    luaL_argcheck(L, grid.soft_cells >= 1 && grid.soft_cells <= grid.cells, 3, "bad soft cells");
-    luaL_argcheck(L, grid.cells <= MAX_CELLS && grid.step > 1e-3, 2, "grid too fine");
+    luaL_argcheck(L, grid.cells >= 1 && grid.cells <= MAX_CELLS && grid.step > 1e-3, 2, "bad grid");
+    check_soft_cells(L, 3, &grid);
     gff_table *table = gff_push_object(L, TYPE, sizeof *table, free_table, methods);
     gff_task task = *gff_task_defaults(L);
     if (gff_table_build(table, &xhat, &grid, &task)) return 1;

@@ -178,5 +178,5 @@ gff_misfit gff_profile_misfit(gff_pieces profile, double low, double high)
         gff_piece_add(&parts[i], &cell, low, high, -1);
         distance += fabs(parts[i].modes[0]);
     }
-    return (gff_misfit){distance, main_jump(profile, low, high, distance)};
+    return (gff_misfit){cell.modes[0], distance, main_jump(profile, low, high, distance)};
 }

@@ -17,6 +17,7 @@ typedef struct {
 void gff_profile_fill(gff_piece *pieces, const gff_histogram *histogram);
 
 typedef struct {
+    double probability;
     double distance; /* between the profile and the best cubic */
     double jump;     /* the place of a jump that explains much of that, or NaN */
 } gff_misfit;

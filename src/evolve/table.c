@@ -65,8 +65,7 @@ static void place_slabs(gff_table *table, const gff_grid *grid)
     static const double nodes[] = GFF_GAUSS_NODES;
     const double *edges = grid->edges;
     for (size_t wide = 0; wide < grid->soft_cells; wide++) {
-        size_t first = wide * grid->cells / grid->soft_cells;
-        size_t end = (wide + 1) * grid->cells / grid->soft_cells;
+        size_t first = grid->soft_edges[wide], end = grid->soft_edges[wide + 1];
         gff_slab *slabs = table->slabs + GFF_MODES * wide;
         for (size_t k = 0; k < GFF_MODES; k++)
             slabs[k].x = edges[first] + (edges[end] - edges[first]) * nodes[k];

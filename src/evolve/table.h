@@ -50,7 +50,8 @@ typedef struct {
 typedef struct {
     const double *edges;
     size_t cells;
-    size_t soft_cells;  /* from 1 to `cells` */
+    const size_t *soft_edges; /* the indices of the edges of the wider cells, from 0 to `cells` */
+    size_t soft_cells;
     double step;        /* of the rule in z: see softness.h */
     double smooth_over; /* no distribution has a peak narrower than this */
 } gff_grid;

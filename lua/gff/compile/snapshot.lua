@@ -73,7 +73,10 @@ end
 function Copier:upvalue(original, copy, index)
   local id = debug.upvalueid(original, index)
   local holder = self.holders[id]
-  if holder then return debug.upvaluejoin(copy, index, holder.copy, holder.index) end
+  if holder then
+    debug.upvaluejoin(copy, index, holder.copy, holder.index)
+    return
+  end
   self.holders[id] = { copy = copy, index = index }
   local name, value = debug.getupvalue(original, index)
   local is_environment = name == "_ENV" and type(value) == "table"

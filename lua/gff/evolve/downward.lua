@@ -14,7 +14,7 @@ local FEWEST_BINS, MOST_GROUPS = 8, 150
 local NOISELESS = 1e8
 -- The strength that best fits the set is too weak for a set that is then sharpened.
 local EXTRA_STRENGTH = tonumber(os.getenv "EXTRA" or 3)
-local TOLERANCE = 1e-6
+local ACCURACY = 1e-4
 
 ---How many jets would make a histogram as rough as this one, from the median fourth difference.
 ---@param p number[] by slot
@@ -122,7 +122,7 @@ function downward.solve(start, recursion, taus)
   local stride, levels = math.min(table.unpack(taus)), {}
   for i, count in ipairs { 2 * cells // 3, cells } do
     grid_of.refine(grid, count)
-    local run = run_of.new(start, grid_of.edges(grid), recursion, stride, TOLERANCE)
+    local run = run_of.new(grid, recursion, stride, ACCURACY)
     levels[i] = { run = run }
     levels[i].solutions = arrays.map(taus, function(tau) return run_of.solve(run, tau) end)
   end

@@ -7,10 +7,13 @@ local grid = {}
 ---@class Cell
 ---@field low number
 ---@field high number
----@field misfit number how badly a cubic fits the start here
+---@field misfits number[] how badly a cubic fits the start here, for gluons and for quarks
+---@field survival number[] the share of that which is still there at the end
 ---@field jump number? where the start jumps within it
 ---@field left number the error of the evolved solution, as shown by the jumps at its two ends
 ---@field right number
+---@field initial number the most probability that a parton has here at the start
+---@field probability number the same at any time, as far as is known
 ---@field visible number the share of an error here that would show in the set's bins
 
 ---@class Grid
@@ -21,19 +24,26 @@ local grid = {}
 -- The error of a cubic over a cell, for each unit of (jump at one end) x (width).
 local ERROR_PER_JUMP = 0.12
 
+-- Even an error that soft emission wipes out leaves this much behind, in the coarser shape.
+local LEAST_SURVIVAL = tonumber(os.getenv "LEAST" or 0.02)
+
 ---@param self Grid
 ---@param low number
 ---@param high number
----@param left number
----@param right number
+---@param expected table the fields that only a solution could tell, as far as they can be guessed
 ---@return Cell
-local function new_cell(self, low, high, left, right)
-  local cell = { low = low, high = high, left = left, right = right, misfit = 0 }
+local function new_cell(self, low, high, expected)
+  local cell = arrays.merged({ left = 0, right = 0, probability = 0, survival = { 1, 1 } }, expected,
+    { low = low, high = high, misfits = { 0, 0 }, initial = 0 })
   for i, profile in ipairs(self.start.profiles) do
-    local misfit, jump = profile:misfit(low, high)
+    local probability, misfit, jump = profile:misfit(low, high)
+    local kind = math.min(i, 2)
     misfit = misfit * self.weights[i]
-    if misfit > cell.misfit then cell.misfit, cell.jump = misfit, jump end
+    if misfit > math.max(cell.misfits[1], cell.misfits[2]) then cell.jump = jump end
+    cell.misfits[kind] = math.max(cell.misfits[kind], misfit)
+    cell.initial = math.max(cell.initial, probability)
   end
+  cell.probability = math.max(cell.probability, cell.initial)
   cell.visible = math.min(1, (high - low) / start_of.bin_width(self.start, (low + high) / 2))
   -- Beyond this, rounding in x would be the larger error.
   if high - low < 1e-7 * math.max(-low, high) then cell.visible = 0 end
@@ -43,7 +53,9 @@ end
 ---@param cell Cell
 ---@return number
 local function error_of(cell)
-  return cell.visible * math.max(cell.misfit / 2, cell.left + cell.right)
+  local misfits, survival = cell.misfits, cell.survival
+  local misfit = math.max(misfits[1] * survival[1], misfits[2] * survival[2])
+  return cell.visible * math.max(misfit / 2, cell.left + cell.right)
 end
 
 ---@param start Start
@@ -52,16 +64,15 @@ end
 ---@return Grid
 function grid.through(start, weights, points)
   local self = { start = start, weights = weights, cells = {} }
-  for i = 2, #points do self.cells[i - 1] = new_cell(self, points[i - 1], points[i], 0, 0) end
+  local low, high = start_of.support(start, 1e-2)
+  for i = 2, #points do
+    -- A wide cell next to a full one will fill unevenly.
+    local near = points[i - 1] < high + (high - low) / 2 and points[i] > low - (high - low) / 2
+    local wide = near and points[i] - points[i - 1] > (high - low) / 2
+    self.cells[i - 1] = new_cell(self, points[i - 1], points[i],
+      wide and { left = 0.05, right = 0.05, probability = 0.1 } or {})
+  end
   return self
-end
-
----@param self Grid
----@return number[]
-function grid.edges(self)
-  local edges = arrays.map(self.cells, function(cell) return cell.low end)
-  edges[#edges + 1] = self.cells[#self.cells].high
-  return edges
 end
 
 ---@param self Grid
@@ -99,8 +110,11 @@ function grid.refine(self, count)
     end
     local cell = cells[worst]
     local middle, inner = split_point(self, cell), (cell.left + cell.right) / 40
-    cells[worst] = new_cell(self, cell.low, middle, cell.left / 10, inner)
-    table.insert(cells, worst + 1, new_cell(self, middle, cell.high, inner, cell.right / 10))
+    local half = cell.probability > cell.initial and cell.probability / 2 or 0
+    cells[worst] = new_cell(self, cell.low, middle,
+      { left = cell.left / 10, right = inner, probability = half, survival = cell.survival })
+    table.insert(cells, worst + 1, new_cell(self, middle, cell.high,
+      { left = inner, right = cell.right / 10, probability = half, survival = cell.survival }))
   end
 end
 
@@ -110,32 +124,55 @@ end
 ---@param probability number how much is expected there
 function grid.extend(self, x, probability)
   local cells = self.cells
+  local expected = { left = probability / 8, right = probability / 8, probability = probability }
   if x < cells[1].low then
-    table.insert(cells, 1, new_cell(self, x, cells[1].low, 0, probability / 4))
+    table.insert(cells, 1, new_cell(self, x, cells[1].low, expected))
   else
-    cells[#cells + 1] = new_cell(self, cells[#cells].high, x, probability / 4, 0)
+    cells[#cells + 1] = new_cell(self, cells[#cells].high, x, expected)
+  end
+end
+
+---@class Snapshot
+---@field columns number[][] the modes
+---@field remaining number the time from then to the end
+
+---@param self Grid
+---@param snapshot Snapshot
+---@param damping number[][]
+local function take_in(self, snapshot, damping)
+  local cells = self.cells
+  for column, m in ipairs(snapshot.columns) do
+    local rates, weight = damping[math.min(column, 2)], ERROR_PER_JUMP * self.weights[column]
+    local before, density_before, worth_before
+    for i, cell in ipairs(cells) do
+      local at, width = 4 * i, cell.high - cell.low
+      local even, odd = m[at + 1] + 5 * m[at + 3], 3 * m[at + 2] + 7 * m[at + 4]
+      local worth = weight * width
+        * math.max(LEAST_SURVIVAL, math.exp(-snapshot.remaining * math.max(rates[i], 0)))
+      if m[at + 1] > cell.probability then cell.probability = m[at + 1] end
+      if before then
+        local jump = math.abs((even - odd) / width - density_before)
+        if jump * worth_before > before.right then before.right = jump * worth_before end
+        if jump * worth > cell.left then cell.left = jump * worth end
+      end
+      before, density_before, worth_before = cell, (even + odd) / width, worth
+    end
   end
 end
 
 ---Takes each cell's error from solutions on this grid.
 ---@param self Grid
----@param snapshots number[][][] by time and column, the modes
-function grid.assess(self, snapshots)
-  local cells = self.cells
-  cells[1].left, cells[#cells].right = 0, 0
-  for i = 2, #cells do
-    local before, after, at, largest = cells[i - 1], cells[i], 4 * i, 0
-    local width_before, width_after = before.high - before.low, after.high - after.low
-    for _, columns in ipairs(snapshots) do
-      for column, m in ipairs(columns) do
-        local jump = (m[at + 1] - 3 * m[at + 2] + 5 * m[at + 3] - 7 * m[at + 4]) / width_after
-          - (m[at - 3] + 3 * m[at - 2] + 5 * m[at - 1] + 7 * m[at]) / width_before
-        largest = math.max(largest, self.weights[column] * math.abs(jump))
-      end
-    end
-    before.right = ERROR_PER_JUMP * largest * width_before
-    after.left = ERROR_PER_JUMP * largest * width_after
+---@param snapshots Snapshot[]
+---@param damping number[][] by cell, for gluons and quarks: the rate at which fine detail fades
+---@param duration number
+function grid.assess(self, snapshots, damping, duration)
+  for i, cell in ipairs(self.cells) do
+    cell.left, cell.right, cell.probability = 0, 0, cell.initial
+    cell.survival = arrays.map(damping, function(rates)
+      return math.max(LEAST_SURVIVAL, math.exp(-duration * math.max(rates[i], 0)))
+    end)
   end
+  for _, snapshot in ipairs(snapshots) do take_in(self, snapshot, damping) end
 end
 
 return grid

@@ -8,8 +8,8 @@ local start_of = require "gff.evolve.start"
 
 local refine = {}
 
-local FIRST_CELLS, GROWTH = tonumber(os.getenv "FIRST" or 12), tonumber(os.getenv "GROWTH" or 1.45)
-local STOPS = tonumber(os.getenv "STOPS" or 3)
+local FIRST_CELLS, GROWTH, MOST_CELLS = tonumber(os.getenv "FIRST" or 12), 1.45, 400
+local STOPS = 3
 local NEGLIGIBLE = 1e-13
 -- A grid that loses more than this over an end is too short for its errors to mean anything.
 local GROSS_SPILL = 1e-3
@@ -17,14 +17,14 @@ local MOST_EXTENSIONS = 40
 
 ---@class Goal
 ---@field accuracies number[] by column, the distance to get within
----@field most_cells integer
+---@field most_bytes number for a table
 
 ---Grids are fitted to a round time, so that nearby scales get the same tables.
 ---@param tau number
 ---@return number
 local function horizon_of(tau)
-  local horizon = tau <= 1 / 64 and 1 / 64 or 1 / 8
-  while horizon < tau do horizon = 2 * horizon end
+  local horizon = 1 / 128
+  while horizon < tau do horizon = horizon * (horizon < 1 / 8 and 4 or 2) end
   return horizon
 end
 
@@ -68,19 +68,46 @@ local function extend(grid, recursion, run, side, spill)
   return true
 end
 
----@class Level
+---@class Level the solutions on one grid
 ---@field run Run
 ---@field solutions Solution[] by time
 ---@field indicator number the total of the cells' errors
+---@field spill number the most that has left the grid
 ---@field errors number[]? by time, the largest estimated distance of any parton from the truth
 ---@field shortfall number? the largest ratio of an error to its goal
+
+---@class Search
+---@field grid Grid
+---@field recursion userdata
+---@field taus number[]
+---@field goal Goal
+---@field accuracy number the tightest of the goal's
+---@field most_spill number
+---@field extensions integer
+
+---@param self Search
+---@return Level
+local function solve_level(self)
+  local stride = horizon_of(math.max(table.unpack(self.taus))) / STOPS
+  local run = run_of.new(self.grid, self.recursion, stride, self.accuracy)
+  local level = { run = run, spill = 0 }
+  level.solutions = arrays.map(self.taus, function(tau) return run_of.solve(run, tau) end)
+  local latest = level.solutions[1]
+  for _, solution in ipairs(level.solutions) do
+    if solution.tau > latest.tau then latest = solution end
+  end
+  grid_of.assess(self.grid, { { columns = latest.columns, remaining = 0 } }, run.damping, latest.tau)
+  level.indicator = grid_of.total_error(self.grid)
+  level.spill = arrays.sum { run_of.spill(latest.columns) }
+  return level
+end
 
 ---The cells' own errors say by what factor the solution improved, and the change gives the scale.
 ---@param level Level
 ---@param previous Level
 ---@param goal Goal
 local function estimate_errors(level, previous, goal)
-  local ratio = math.max(0.2, math.min(0.5, level.indicator / (previous.indicator + 1e-300)))
+  local ratio = math.max(0.2, math.min(0.6, level.indicator / (previous.indicator + 1e-300)))
   level.errors, level.shortfall = {}, 0
   for time, solution in ipairs(level.solutions) do
     level.errors[time] = 0
@@ -92,53 +119,62 @@ local function estimate_errors(level, previous, goal)
   end
 end
 
+---Readies the grid for the next level, from the whole way to the horizon.
+---@param self Search
+---@param run Run
+---@return boolean lengthened
+---@return number spill
+local function review(self, run)
+  local below, above = run_of.spill(run_of.at_stop(run, STOPS))
+  local snapshots = arrays.map(run.stops, function(columns, stop)
+    return { columns = columns, remaining = math.max(0, STOPS - 1 - stop) * run.stride }
+  end)
+  grid_of.assess(self.grid, snapshots, run.damping, (STOPS - 1) * run.stride)
+  local down = below > self.most_spill / 2 and extend(self.grid, self.recursion, run, -1, below)
+  local up = above > self.most_spill / 2 and extend(self.grid, self.recursion, run, 1, above)
+  self.extensions = self.extensions + ((down or up) and 1 or 0)
+  if self.extensions > MOST_EXTENSIONS then
+    report.fail("the distributions spread without bound: x passes %s",
+      report.number(run.grid[up and #run.grid or 1]))
+  end
+  return down or up, below + above
+end
+
+---@param level Level
+---@param goal Goal
+---@return boolean
+local function is_at_limit(level, goal)
+  return level.run.table:bytes() * GROWTH ^ 2.5 > goal.most_bytes
+    or #level.run.grid * GROWTH > MOST_CELLS
+end
+
 ---@param start Start
 ---@param recursion userdata
----@param taus number[] not negative
+---@param taus number[] positive
 ---@param goal Goal
 ---@return Level? level the last one; nil if evolution changes nothing
 function refine.solve(start, recursion, taus, goal)
   local points = refine.first_points(start, recursion, 1.5)
   if not points then return nil end
   local accuracy = math.min(table.unpack(goal.accuracies))
-  local grid = grid_of.through(start, arrays.map(goal.accuracies,
-    function(each) return accuracy / each end), points)
-  grid_of.refine(grid, FIRST_CELLS)
-  local latest = math.max(table.unpack(taus))
-  local stride = horizon_of(latest) / STOPS
-  local most_spill = math.min(2e-6, accuracy / 10)
-  local previous, extensions = nil, 0
+  local weights = arrays.map(goal.accuracies, function(each) return accuracy / each end)
+  local self = {
+    grid = grid_of.through(start, weights, points), recursion = recursion, taus = taus,
+    goal = goal, accuracy = accuracy, most_spill = math.min(2e-6, accuracy / 10), extensions = 0,
+  }
+  grid_of.refine(self.grid, FIRST_CELLS)
+  local previous
   while true do
-    local edges = grid_of.edges(grid)
-    local t0 = os.clock()
-    local run = run_of.new(start, edges, recursion, stride, accuracy * tonumber(os.getenv "TOL" or 0.1))
-    local t1 = os.clock()
-    local level = { run = run }
-    level.solutions = arrays.map(taus, function(tau) return run_of.solve(run, tau) end)
-    local t2 = os.clock()
-    grid_of.assess(grid, { run_of.at_stop(run, 1), run_of.at_stop(run, STOPS - 1) })
-    level.indicator = grid_of.total_error(grid)
+    local level = solve_level(self)
     if previous then estimate_errors(level, previous, goal) end
-    local below, above = run_of.spill(run_of.solve(run, latest).columns)
-    if DEBUG then DEBUG(level, #edges - 1, t1 - t0, t2 - t1, below, above) end
-    local settled = previous and (level.shortfall <= 1 or #grid.cells >= goal.most_cells)
-    if settled and below + above < most_spill then return level end
-
-    below, above = run_of.spill(run_of.at_stop(run, STOPS))
-    local grew_down = below > most_spill / 2 and extend(grid, recursion, run, -1, below)
-    local grew_up = above > most_spill / 2 and extend(grid, recursion, run, 1, above)
-    if grew_down or grew_up then
-      extensions = extensions + 1
-      if extensions > MOST_EXTENSIONS then
-        report.fail("the distributions spread without bound: x passes %s",
-          report.number(grew_up and edges[#edges] or edges[1]))
-      end
-    elseif settled then
-      return level
-    end
-    if not (grew_down or grew_up) or not settled and below + above < GROSS_SPILL then
+    if package.DEBUG then package.DEBUG(level, #level.run.grid - 1, 0, 0, level.spill, 0) end
+    local settled = previous and (level.shortfall <= 1 or is_at_limit(level, goal))
+    if settled and level.spill < self.most_spill then return level end
+    local lengthened, spill = review(self, level.run)
+    if settled and not lengthened then return level end
+    if not lengthened or not settled and spill < GROSS_SPILL then
       previous = level
-      grid_of.refine(grid, math.min(goal.most_cells, math.floor(GROWTH * (#edges - 1))))
+      grid_of.refine(self.grid, math.floor(GROWTH * (#level.run.grid - 1)))
     end
   end
 end

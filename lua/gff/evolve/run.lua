@@ -1,5 +1,6 @@
 -- One start, evolved on one grid.
 local arrays = require "gff.arrays"
+local plan_of = require "gff.evolve.plan"
 local start_of = require "gff.evolve.start"
 local tables = require "gff.evolve.tables"
 
@@ -15,34 +16,17 @@ local run = {}
 ---@field steps number[] by stop: the step size to go on with
 ---@field damping number[][] see gff_equation_damping
 
----@param columns number[][]
----@param grid number[]
----@return number width a third of the least (width / probability) of a cell that matters
-local function narrowest_peak(columns, grid)
-  local narrowest = math.huge
-  for _, modes in ipairs(columns) do
-    for cell = 1, #grid - 1 do
-      local probability = modes[4 * cell + 1]
-      if probability > 0.01 then
-        narrowest = math.min(narrowest, (grid[cell + 1] - grid[cell]) / probability)
-      end
-    end
-  end
-  return narrowest / 3
-end
-
----@param start Start
----@param grid number[]
+---@param grid Grid
 ---@param recursion userdata
 ---@param stride number
----@param tolerance number
+---@param accuracy number
 ---@return Run
-function run.new(start, grid, recursion, stride, tolerance)
-  local columns = start_of.on_grid(start, grid)
-  local index_table = tables.get(recursion, grid, narrowest_peak(columns, grid) * tonumber(os.getenv "PEAK" or 1))
+function run.new(grid, recursion, stride, accuracy)
+  local start, plan = grid.start, plan_of.of(grid.cells)
+  local columns, index_table = start_of.on_grid(start, plan.edges), tables.get(recursion, plan)
   return {
-    start = start, grid = grid, table = index_table, stride = stride, tolerance = tolerance,
-    stops = { [0] = columns }, steps = { [0] = math.abs(stride) / 2 },
+    start = start, grid = plan.edges, table = index_table, stride = stride,
+    tolerance = accuracy / 10, stops = { [0] = columns }, steps = { [0] = math.abs(stride) / 2 },
     damping = index_table:damping(columns, #start.column_of),
   }
 end

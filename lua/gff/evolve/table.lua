@@ -12,17 +12,17 @@ local solver = {}
 
 local DEFAULT_ACCURACY = 1e-4
 -- There is no use in following a set's noise more closely than this share of its own size.
-local SHARE_OF_STATISTICAL_ERROR = tonumber(os.getenv "SHARE" or 0.02)
+local SHARE_OF_STATISTICAL_ERROR = 0.1
 local WORTH_A_WARNING = 3e-3
--- These keep a table under 60 MB, and under 1 GB when an accuracy is asked for.
-local DEFAULT_MOST_CELLS, MOST_CELLS = 60, 180
+-- The size of a table: by default, and when an accuracy is asked for.
+local DEFAULT_MOST_BYTES, MOST_BYTES = 40e6, 400e6
 
 ---@param start Start
 ---@param accuracy number?
 ---@return Goal
 local function goal_for(start, accuracy)
   return {
-    most_cells = accuracy and MOST_CELLS or DEFAULT_MOST_CELLS,
+    most_bytes = accuracy and MOST_BYTES or DEFAULT_MOST_BYTES,
     accuracies = arrays.map(start.columns, function(column)
       local noise = arrays.sum(column.errors or {})
       return accuracy or math.max(DEFAULT_ACCURACY, SHARE_OF_STATISTICAL_ERROR * noise)

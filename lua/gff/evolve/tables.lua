@@ -7,12 +7,6 @@ local tables = {}
 local KEPT_BYTES = 48e6
 local kept = {} -- oldest first
 
----@param cells integer
----@return integer
-local function soft_cells(cells)
-  return math.max(1, math.min(cells, math.floor(tonumber(os.getenv "SOFT" or 1.7) * math.sqrt(cells) - 1)))
-end
-
 ---Frees the oldest tables until the rest fit.
 local function make_room()
   local bytes = 0
@@ -23,11 +17,11 @@ local function make_room()
 end
 
 ---@param recursion userdata
----@param edges number[]
----@param peak number the width of the narrowest peak
+---@param plan Plan
 ---@return userdata table see src/bind/table.c; valid until the next call
-function tables.get(recursion, edges, peak)
-  local cells, key = #edges - 1, string.pack(("n"):rep(#edges + 1), peak, table.unpack(edges))
+function tables.get(recursion, plan)
+  local key = table.concat(plan.soft_sizes, " ")
+    .. string.pack(("n"):rep(#plan.edges + 2), plan.step, plan.peak, table.unpack(plan.edges))
   for i, entry in ipairs(kept) do
     if entry.recursion == recursion and entry.key == key then
       table.insert(kept, (table.remove(kept, i)))
@@ -35,7 +29,7 @@ function tables.get(recursion, edges, peak)
     end
   end
   make_room()
-  local built = core.build(recursion, edges, soft_cells(cells), math.min(0.3, tonumber(os.getenv "STEP" or 3.5) / cells), peak)
+  local built = core.build(recursion, plan.edges, plan.soft_sizes, plan.step, plan.peak)
   kept[#kept + 1] = { recursion = recursion, key = key, table = built }
   return built
 end
