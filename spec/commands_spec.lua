@@ -100,6 +100,12 @@ describe("the command", function()
     assert.same(typed[1], delta[1])
   end)
 
+  it("evolve goes down raw when told to", function()
+    local down = "gff evolve ptd jets.csv --bins 10 --to 90"
+    assert.matches("regularised", succeeds(run(down)).err)
+    assert.not_matches("is regularised", succeeds(run(down .. " --regularise false")).err)
+  end)
+
   it("evolve takes the xhat that a set's file cannot hold", function()
     succeeds(run [[
       echo 'xhat = function(z, a, b) return z^2*a + (1-z)^2*b + 0 * #("d"):pack(a) end' > odd.lua
@@ -142,7 +148,8 @@ describe("the command", function()
   end)
 
   it("plot draws to a file or to the terminal", function()
-    succeeds(run "gff evolve ptd jets.csv --bins 10 --to 2TeV --title Hello --plot out.svg")
+    succeeds(run "gff evolve ptd jets.csv --bins 10 --to 2TeV --title Hello --plot out.svg > 2.tsv")
+    assert.equal(2000, load("2.tsv").mu)
     assert.matches("Hello", support.read(folder .. "/out.svg"))
     assert.matches("2 TeV", succeeds(run "gff plot ptd jets.csv --bins 10 --to 2TeV").out)
   end)

@@ -49,7 +49,7 @@ local function test_requirements(stage, problems)
 end
 
 ---With the default weight, any kind of mean is 1 on every jet. That says nothing of the
----recursion, so it is judged on the weights 1 and 0 of a selection of particles.
+---recursion, so it is judged on other weights.
 ---@param state ObservableState
 ---@param stages Stage[]
 ---@return boolean
@@ -107,10 +107,10 @@ end
 function check.require_evolvable(self, start)
   local state = Observable.state(self)
   if not state.memo.problems then
-    local problems = {}
-    for _, stage in ipairs(stages_of(state, (values.of_weight(state.weight)))) do
-      test_requirements(stage, problems)
-    end
+    local problems, stages = {}, stages_of(state, (values.of_weight(state.weight)))
+    -- Zero is left out: it is a fault only if the weights or the set reach it.
+    if awaits_weights(state, stages) then stages = stages_of(state, { 1.0, 0.5 }) end
+    for _, stage in ipairs(stages) do test_requirements(stage, problems) end
     state.memo.problems = problems
   end
   local problems = { state.memo.problems[1] }

@@ -13,7 +13,6 @@ local flags = {}
 ---@field about string
 ---@field read Reader? from text; without one, the text is the value
 ---@field option string? the Lua option that it sets, if not its own name with '_' for '-'
----@field sets any what a switch sets its option to, if not true
 ---@field letter string? a short form
 ---@field repeats boolean? it may be given many times, and gives a list
 
@@ -100,7 +99,7 @@ end
 ---@param text string?
 ---@return any
 local function value_of(group, flag, text)
-  local what, value = "--" .. flag.name, flag.sets == nil or flag.sets
+  local what, value = "--" .. flag.name, true
   if text then value = (flag.read or options.any)(text, what) end
   if group.owner then
     require(group.module)

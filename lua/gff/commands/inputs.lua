@@ -96,7 +96,7 @@ end
 local function parse_sets(text, path, given)
   local own = given.sets.observable
   local chosen, sets, start = { observable = own and resolve.resolve(own) }, {}, 1
-  local separator = "\n\n\n" .. text:match "[^\n]*"
+  local separator = "\n\n\n" .. (text:match "[^\n]+" or "")
   repeat
     local stop = text:find(separator, start, true)
     sets[#sets + 1] = require("gff.set_file").parse(text:sub(start, stop),

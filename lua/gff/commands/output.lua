@@ -140,7 +140,7 @@ local function save_sets(sets, paths)
   if #paths < #sets then save(sets[#sets], paths[1]) end
 end
 
----Writes what -o and --plot ask for. With a picture alone, a summary stands in for the numbers.
+---Writes what -o and --plot ask for. On a terminal, a summary stands in for the numbers.
 ---@param sets table[]
 ---@param starts table[] drawn beside them
 ---@param given table<string, table>
@@ -148,7 +148,7 @@ function output.results(sets, starts, given)
   local paths, picture = given.own.output, given.own.plot
   if paths and (paths[2] or paths[1] ~= "-") then
     save_sets(sets, paths)
-  elseif paths or not (picture or host.is_terminal(1)) then
+  elseif paths or not (picture == "-" or host.is_terminal(1)) then
     print_sets(sets)
   elseif picture ~= "-" then
     output.write(table.concat(arrays.map(sets, tostring), "\n\n") .. "\n")
