@@ -23,9 +23,10 @@ typedef struct {
 static bool copy_source(npz *self, gff_source *source)
 {
     if (!gff_spool_open(&self->copy, source)) return false;
-    for (size_t count = BLOCK_SIZE; count == BLOCK_SIZE;)
-        if (!gff_source_read(source, self->block, BLOCK_SIZE, &count) ||
-            !gff_spool_write(self->copy, source, self->block, count))
+    char bytes[GFF_NPY_BUFFER];
+    for (size_t count = sizeof bytes; count == sizeof bytes;)
+        if (!gff_source_read(source, bytes, sizeof bytes, &count) ||
+            !gff_spool_write(self->copy, source, bytes, count))
             return false;
     return true;
 }
@@ -53,8 +54,6 @@ static bool open_npz(gff_input *input, void *state)
     gff_source *source = &input->source;
     gff_contents *contents = &input->contents;
     bool found;
-    self->block = malloc(BLOCK_SIZE);
-    if (!self->block) return gff_out_of_memory(&input->task.error);
     if ((!source->regular || source->compression) && !copy_source(self, source)) return false;
     int descriptor = self->copy ? fileno(self->copy) : source->descriptor;
     if (!gff_npy_open(&self->x, source, descriptor, "X", &found)) return false;
@@ -72,9 +71,10 @@ static bool open_npz(gff_input *input, void *state)
 
 static bool unpack(npz *self, gff_source *source)
 {
+    size_t room = self->block_count * self->jet_size;
     if (!gff_spool_open(&self->unpacked, source)) return false;
     for (size_t left = self->x.shape[0] * self->jet_size, count; left > 0; left -= count) {
-        count = left < BLOCK_SIZE ? left : BLOCK_SIZE;
+        count = left < room ? left : room;
         if (!gff_npy_read(&self->x, self->block, count) ||
             !gff_spool_write(self->unpacked, source, self->block, count))
             return false;
@@ -100,6 +100,8 @@ static bool read_block(npz *self, gff_source *source)
 {
     size_t left = self->x.shape[0] - self->next, fitting = BLOCK_SIZE / self->jet_size;
     self->block_first = self->next, self->block_count = left < fitting ? left : fitting;
+    if (!self->block) self->block = malloc(self->block_count * self->jet_size);
+    if (!self->block) return gff_out_of_memory(&source->task->error);
     bool read = self->x.fortran_order
                     ? gather_stripes(self, source)
                     : gff_npy_read(&self->x, self->block, self->block_count * self->jet_size);
