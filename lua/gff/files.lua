@@ -29,7 +29,10 @@ end
 ---@param path string
 ---@param bytes string
 function files.write(path, bytes)
-  if files.read_path(path, "the path") ~= "-" then return core.write(path, bytes) end
+  if files.read_path(path, "the path") ~= "-" then
+    core.write(path, bytes)
+    return
+  end
   local written, why = io.stdout:write(bytes)
   if written then written, why = io.stdout:flush() end
   if not written then report.fail("cannot write to standard output: %s", why) end

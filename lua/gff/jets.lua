@@ -1,6 +1,7 @@
 -- Jets: streamed from files, found in events, or held in memory.
 local arrays = require "gff.arrays"
 local class = require "gff.class"
+local from_lua = require "gff.jets.from_lua"
 local options = require "gff.options"
 local report = require "gff.report"
 local selection = require "gff.jets.selection"
@@ -132,8 +133,9 @@ end
 local function note_overruled_scale(files, mu)
   for _, file in ipairs(files) do
     if file.mu and file.mu ~= mu then
-      return report.note("using mu = %s as asked, though %s states %s", report.energy(mu),
-        file.name, report.energy(file.mu))
+      report.note("using mu = %s as asked, though %s states %s", report.energy(mu), file.name,
+        report.energy(file.mu))
+      break
     end
   end
 end
@@ -154,22 +156,34 @@ local function from_files(paths, chosen)
   return state
 end
 
+---Options may also stand in the list, as in gff.jets{"a.csv", "b.csv", mu = 100}.
+---@param source table
+---@param given any
+---@return table list
+---@return any given
+local function without_options(source, given)
+  local list, inside = {}, {}
+  for key, value in pairs(source) do
+    local kept = type(key) ~= "string" or key == "weight" and from_lua.is_particle(source[1])
+    if kept then list[key] = value else inside[key] = value end
+  end
+  if next(inside) and given ~= nil then
+    report.fail("%s: give the options in the list or after it, not both", OWNER)
+  end
+  return list, next(inside) and inside or given
+end
+
 ---@param source any a path, a list of paths, or jets as Lua tables
 ---@param given table?
 ---@return table jets
 function jets.jets(source, given)
-  local chosen = read_options(given)
   if class.name_of(source) then
     report.fail("%s: expected a path or a table, not %s", OWNER, report.show(source))
-  elseif type(source) == "table" and type(source[1]) ~= "string" then
-    return Jets.wrap(require("gff.jets.from_lua").state(source, chosen))
+  elseif type(source) == "table" and not source.particles then
+    source, given = without_options(source, given)
   end
-  for key in pairs(type(source) == "table" and source or {}) do
-    if type(key) == "string" then
-      report.fail("%s: options come after the list of paths, not in it ('%s')", OWNER, key)
-    end
-  end
-  return Jets.wrap(from_files(source, chosen))
+  local in_lua = type(source) == "table" and type(source[1]) ~= "string"
+  return Jets.wrap((in_lua and from_lua.state or from_files)(source, read_options(given)))
 end
 
 ---@param mu any 100 GeV by default

@@ -43,9 +43,8 @@ static inline void read_as_file(const void *bytes, size_t size)
     int descriptor = memfd_create("input", 0);
     if (write(descriptor, bytes, size) != (ssize_t)size) abort();
     snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
-    gff_selection inclusive = {.definition = {GFF_METRIC_PP, -1, 0.4, false, 0},
-                               .match = 0.4,
-                               .max_rapidity = INFINITY};
+    gff_selection inclusive = {
+        .definition = {GFF_METRIC_PP, -1, 0.4, false, 0}, .match = 0.4, .max_rapidity = INFINITY};
     gff_selection durham = {.definition = {GFF_METRIC_EE, 1, 1, true, 2}, .max_rapidity = 3};
     read_through(path, (gff_read_options){0}, inclusive);
     read_through(path, (gff_read_options){.skip_bad = true, .weight_name = "Weight"}, durham);

@@ -88,6 +88,12 @@ bool gff_input_close(gff_input *input, gff_batch *batch, int32_t parton, double 
 /* What is wrong with a particle, in words; NULL if nothing. */
 const char *gff_particle_fault(const gff_particle *particle);
 
+/* Whether E^2 is below `share` of p^2. */
+static inline bool gff_is_spacelike(const gff_particle *p, double share)
+{
+    return p->e * p->e < share * (p->px * p->px + p->py * p->py + p->pz * p->pz);
+}
+
 gff_particle gff_from_rapidity(double pt, double rapidity, double phi, double mass);
 
 /* GeV to one "eV", "keV", "MeV", "GeV" or "TeV", in any case; 0 for anything else. */

@@ -170,10 +170,10 @@ char gff_data_separator(gff_span line)
         double numbers[SAMPLED_COLUMNS];
         size_t count = sample_row(line, *separator, numbers), found = 0;
         for (size_t i = 0; i < SAMPLED_COLUMNS; i++)
-            found += !isnan(numbers[i]);
+            if (!isnan(numbers[i])) found++;
         if (found > most && (2 * found > count || found >= 4)) best = *separator, most = found;
     }
-    return best == '\t' ? ' ' : best;
+    return (char)(best == '\t' ? ' ' : best);
 }
 
 static bool is_four_momentum(const double *p)

@@ -60,6 +60,7 @@ static bool find_entry(gff_npy *array, bool *found)
         if (status == ARCHIVE_EOF) return true;
         if (status < ARCHIVE_WARN) return fail_as_damaged(array);
         *found = is_named(entry, array->name);
+        array->left = archive_entry_size(entry);
     }
     return true;
 }
@@ -68,11 +69,8 @@ bool gff_npy_read(gff_npy *array, char *bytes, size_t count)
 {
     while (count > 0) {
         la_ssize_t got = archive_read_data(array->archive, bytes, count);
-        if (got < 0) return fail_as_damaged(array);
-        if (got == 0)
-            return gff_source_fail(
-                array->source, "%s is cut off: it has fewer numbers than its shape", array->name);
-        bytes += got, count -= (size_t)got;
+        if (got <= 0) return fail_as_damaged(array);
+        bytes += got, count -= (size_t)got, array->left -= got;
     }
     double fraction = (double)array->offset / (double)array->file_size;
     return gff_keep_going(array->source->task, "reading", fraction);
@@ -81,10 +79,7 @@ bool gff_npy_read(gff_npy *array, char *bytes, size_t count)
 bool gff_npy_finish(gff_npy *array)
 {
     char extra;
-    la_ssize_t got = archive_read_data(array->archive, &extra, 1);
-    if (got > 0)
-        return gff_source_fail(array->source, "%s has more numbers than its shape", array->name);
-    return got == 0 || fail_as_damaged(array);
+    return archive_read_data(array->archive, &extra, 1) == 0 || fail_as_damaged(array);
 }
 
 /* What follows "'key':" in the header, which is a Python dictionary; "" without it. */
@@ -127,6 +122,18 @@ static bool read_shape(gff_npy *array, const char *at)
     return true;
 }
 
+static bool check_size(gff_npy *array)
+{
+    double size = (double)array->item_size;
+    for (size_t i = 0; i < array->axes; i++)
+        size *= (double)array->shape[i];
+    return size == (double)array->left ||
+           gff_source_fail(array->source,
+                           "%s is cut off, or its shape is wrong: that needs %.0f bytes, "
+                           "and there are %lld",
+                           array->name, size, (long long)array->left);
+}
+
 static bool read_header(gff_npy *array)
 {
     unsigned char start[12] = {0};
@@ -143,7 +150,7 @@ static bool read_header(gff_npy *array)
     if (!gff_npy_read(array, header, le32toh(size))) return false;
     array->fortran_order = *value_of(header, "fortran_order") == 'T';
     return read_type(array, value_of(header, "descr")) &&
-           read_shape(array, value_of(header, "shape"));
+           read_shape(array, value_of(header, "shape")) && check_size(array);
 }
 
 bool gff_npy_open(gff_npy *array, gff_source *source, int descriptor, const char *name, bool *found)

@@ -18,6 +18,7 @@ typedef struct {
     struct archive *archive;
     int descriptor;
     int64_t offset, file_size;
+    int64_t left; /* bytes of the entry */
     char buffer[GFF_NPY_BUFFER];
 } gff_npy;
 

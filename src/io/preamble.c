@@ -26,6 +26,16 @@ gff_span gff_bare_line(gff_span line)
     return line;
 }
 
+bool gff_is_comment(gff_span line)
+{
+    static const char *const ERRORS[] = {"DIV/0!", "N/A",  "NAME?", "NULL!",
+                                         "NUM!",   "REF!", "VALUE!"};
+    if (!gff_take_prefix(&line, "#")) return false;
+    for (size_t i = 0; i < sizeof ERRORS / sizeof *ERRORS; i++)
+        if (gff_take_prefix(&line, ERRORS[i])) return false;
+    return true;
+}
+
 /* If `line` is "name = value" or "name: value", leaves the value in it. */
 static bool take_value(gff_span *line, const char *name)
 {
@@ -139,13 +149,20 @@ static bool has_header(const findings *found)
 
 static void note_header(findings *found, gff_span line, size_t number)
 {
-    gff_span bare = gff_bare_line(line);
-    bool comment = *bare.start == '#';
+    bool comment = gff_is_comment(gff_bare_line(line));
     gff_layout layout = gff_layout_from_header(comment ? uncommented(line) : line);
     if (comment && !gff_layout_lacks(&layout)) found->commented = layout;
     if (comment) return;
     found->titles++;
     if (layout.known >= NAMES_OF_A_HEADER) found->header = layout, found->header_line = number;
+}
+
+/* Below a header all is rows, unless a second one shows that the first was a title. */
+static char row_separator(const findings *found, gff_span line)
+{
+    if (!has_header(found)) return gff_data_separator(line);
+    gff_layout second = gff_layout_from_header(line);
+    return (char)(gff_layout_lacks(&second) ? found->header.separator : 0);
 }
 
 static bool find_first_row(gff_input *input, gff_preamble *preamble, findings *found)
@@ -156,9 +173,7 @@ static bool find_first_row(gff_input *input, gff_preamble *preamble, findings *f
         if (!line.start) return true;
         gff_span bare = gff_bare_line(line);
         if (gff_is_empty(bare)) continue;
-        if (*bare.start != '#')
-            found->separator =
-                (char)(has_header(found) ? found->header.separator : gff_data_separator(line));
+        if (!gff_is_comment(bare)) found->separator = row_separator(found, line);
         if (found->separator) {
             gff_text_put_back(text, line);
             return true;

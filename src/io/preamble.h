@@ -17,6 +17,9 @@ bool gff_read_preamble(gff_input *input, gff_preamble *preamble);
 /* Without the marks that a line keeps from having been saved by a spreadsheet, or joined on. */
 gff_span gff_bare_line(gff_span line);
 
+/* For a bare line. A spreadsheet's error, such as #DIV/0!, starts a bad row and not a comment. */
+bool gff_is_comment(gff_span line);
+
 /* Heeds "mu = 100", "units = MeV" and "metric = pp" in a bare line, with or without a '#'. */
 bool gff_read_statement(gff_input *input, gff_preamble *preamble, gff_span line);
 

@@ -58,19 +58,20 @@ static bool read_number(gff_row_parser *parser, gff_text *text, gff_column kind,
 {
     const char *name = gff_column_name(kind);
     size_t size = gff_span_size(cell);
-    char mark = memchr(cell.start, '.', size) ? '.' : memchr(cell.start, ',', size) ? ',' : '\0';
+    bool point = memchr(cell.start, '.', size), marked = point || memchr(cell.start, ',', size);
+    char mark = (char)(marked && !point ? ',' : '.');
     if (size == 0) return gff_text_fail(text, "the %s cell is empty", name);
     if (gff_span_is(cell, "nan") || gff_span_is(cell, "-nan"))
         return gff_text_fail(text, "%s is NaN ('%.*s')", name, GFF_SHOWN(cell));
-    if (!gff_parse_decimal(cell, mark ? mark : '.', value) || isinf(*value))
+    if (!gff_parse_decimal(cell, mark, value) || isinf(*value))
         return gff_text_fail(text, "%s is '%.*s', which is not a finite number", name,
                              GFF_SHOWN(cell));
-    if (mark && parser->mark && mark != parser->mark)
+    if (marked && parser->mark && mark != parser->mark)
         return gff_text_fail(text,
                              "%s is '%.*s', but earlier numbers have '%c' as their decimal mark; "
                              "use one mark, and no thousands separator",
                              name, GFF_SHOWN(cell), parser->mark);
-    if (mark) parser->mark = mark;
+    if (marked) parser->mark = mark;
     *value *= parser->unit[kind];
     return true;
 }
@@ -126,7 +127,7 @@ static gff_particle to_particle(const gff_layout *layout, const double *values)
 /* No rounding does this; columns in the wrong order do. */
 static bool is_spacelike(const gff_particle *p)
 {
-    return p->e * p->e < 0.8 * (p->px * p->px + p->py * p->py + p->pz * p->pz);
+    return gff_is_spacelike(p, 0.8);
 }
 
 static bool read_values(gff_row_parser *parser, gff_input *input, const gff_span *cells,

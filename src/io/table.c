@@ -2,8 +2,9 @@
 #include "io/formats.h"
 #include "io/preamble.h"
 #include "io/row.h"
+#include "io/stump.h"
 
-enum { REMEMBERED = 1 << 15, LEAST_RUN = 20, COMPARED_LINES = 32, LEAST_COMPARED = 8 };
+enum { REMEMBERED = 1 << 15, LEAST_RUN = 20 };
 
 typedef enum { NOTHING_YET, ROW, BAD_ROW, END_MARK, HEADER, END_OF_FILE } item_kind;
 
@@ -18,6 +19,7 @@ typedef struct {
     gff_row_parser parser;
     item_kind kind; /* of the line that is read but not yet used */
     gff_row row;
+    gff_error fault;  /* of the last bad row */
     bool after_stray; /* a bad line came last, and may belong to the next record */
     size_t records, end_marks;
     key_history keys;
@@ -42,38 +44,13 @@ static bool open_table(gff_input *input, void *state)
     return true;
 }
 
-static size_t last_cell_digits(const char *start, const char *end)
-{
-    size_t digits = 0;
-    while (end > start && (gff_is_digit(end[-1]) || end[-1] == '.'))
-        digits += gff_is_digit(*--end);
-    return digits;
-}
-
-/* Whether the last number of `line` is clearly shorter than that of each line above it. */
-static bool ends_short(const gff_text *text, gff_span line)
-{
-    size_t digits = last_cell_digits(line.start, line.end), compared = 0;
-    const char *end = line.start;
-    while (compared < COMPARED_LINES &&
-           (end = memrchr(text->buffer, '\n', (size_t)(end - text->buffer)))) {
-        size_t above = last_cell_digits(text->buffer, end);
-        if (above == 0) break;
-        if (above < digits + 2) return false;
-        compared++;
-    }
-    return compared >= LEAST_COMPARED;
-}
-
 /* A last line with no end was cut, or typed so. Only what it holds can tell which. */
-static bool judge_stump(table *self, gff_input *input, gff_span line)
+static bool judge_stump(const table *self, gff_input *input, gff_span line)
 {
-    const gff_particle *p = &self->row.particle;
-    bool spacelike = p->e * p->e < 0.998 * (p->px * p->px + p->py * p->py + p->pz * p->pz);
-    gff_error cause = input->task.error;
     if (self->kind == BAD_ROW)
-        return gff_fail(&input->task.error, "%s; the file is cut off in this line", cause.text);
-    if (spacelike || ends_short(&input->text, line))
+        return gff_fail(&input->task.error, "%s; the file is cut off in this line",
+                        self->fault.text);
+    if (gff_looks_cut(&input->text, line, &self->row.particle))
         return gff_text_fail(&input->text, "the file is cut off in the last number of this line "
                                            "(if it is whole, end the line)");
     gff_count_oddity(input, GFF_UNTERMINATED, "%zu", input->text.line);
@@ -89,6 +66,7 @@ static void forget_keys(key_history *keys)
 static bool read_row_or_header(table *self, gff_input *input, gff_span line)
 {
     self->kind = gff_parse_row(&self->parser, input, line, &self->row) ? ROW : BAD_ROW;
+    if (self->kind == BAD_ROW) self->fault = input->task.error;
     if (self->kind == BAD_ROW && gff_read_further_header(input, &self->preamble, line)) {
         self->kind = HEADER, self->parser.mark = 0;
         adopt_preamble(self, input);
@@ -105,7 +83,7 @@ static bool advance(table *self, gff_input *input)
         if (!line.start) return true;
         gff_span bare = gff_bare_line(line), words = bare;
         if (gff_is_empty(bare)) continue;
-        if (*bare.start != '#') return read_row_or_header(self, input, line);
+        if (!gff_is_comment(bare)) return read_row_or_header(self, input, line);
         self->kind = END_MARK;
         if (gff_span_is(gff_take_word(&words), "#END")) return true;
         if (!gff_read_statement(input, &self->preamble, bare)) return false;
@@ -157,9 +135,10 @@ static bool use_row(table *self, gff_input *input, record *open, gff_batch *batc
         open->first = *row;
         if (is_keyed(self) && !admit_key(&self->keys, input, row->key)) return false;
     }
-    bool suspect = self->after_stray;
+    bool bad = self->after_stray || self->kind == BAD_ROW;
     self->after_stray = !row->keyed;
-    if (suspect || self->kind == BAD_ROW || !agrees_with_first(input, row, &open->first))
+    if (bad) input->task.error = self->fault;
+    if (bad || !agrees_with_first(input, row, &open->first))
         return gff_excuse(input, &open->spoiled);
     return gff_input_add(input, batch, row->particle) &&
            gff_add_plain_rows(&self->parser, input, row, batch);

@@ -50,8 +50,9 @@ end
 ---@param ... string patterns
 ---@return boolean
 local function mentions(name, ...)
+  name = name:gsub("I", "i"):lower() -- in Turkish, "I" has another lower case
   for _, pattern in ipairs { ... } do
-    if name:lower():find(pattern) then return true end
+    if name:find(pattern) then return true end
   end
   return false
 end
@@ -102,11 +103,13 @@ local UNNAMED_ERRORS = { [3] = {}, [4] = { [4] = 1 }, [5] = { [4] = 0.5, [5] = 0
 
 ---@param line Line the first row
 ---@param separator string
----@param above string? the line before it
+---@param above string[] the lines before it
 ---@return Columns
 local function choose_columns(line, separator, above)
-  local count = #split(line.text, separator)
-  local named = above and named_columns(split(above:gsub("^[# \t]+", ""), separator))
+  local count, named = #split(line.text, separator), nil
+  for i = #above, 1, -1 do
+    named = named or named_columns(split(above[i]:gsub("^[# \t]+", ""), separator))
+  end
   if named and named.count >= count then return named end
   local errors = UNNAMED_ERRORS[count] or bins.fail(line,
     "expected low, high, value and perhaps errors, or a header that names them, not %d columns",
@@ -120,11 +123,16 @@ end
 ---@return Bin
 local function read_bin(line, cells, columns)
   if #cells > columns.count or #cells < math.max(columns.low, columns.high, columns.value) then
-    bins.fail(line, "the line has %d cells, but the table has %d columns", #cells, columns.count)
+    bins.fail(line, "expected %d cells, not %d", columns.count, #cells)
   end
   local bin, variance = { line = line }, 0
   for _, name in ipairs { "low", "high", "value" } do
-    bin[name] = bins.number(line, respelled(cells[columns[name]]))
+    local cell = cells[columns[name]]
+    bin[name] = bins.number(line, respelled(cell))
+    -- HEPData marks a bin that was not measured with a dash.
+    if bin[name] ~= bin[name] and (name ~= "value" or cell ~= "-") then
+      bins.fail(line, "%s is %s", name, cell == "" and "empty" or "NaN")
+    end
   end
   for _, place in ipairs(arrays.keys(columns.errors)) do
     local cell, percent = respelled(cells[place] or ""):gsub("%%$", "")
@@ -135,36 +143,53 @@ local function read_bin(line, cells, columns)
   return bin
 end
 
----With both marks in one file, "1,234" could be a thousand times what it seems.
+---With both marks in one file, or no proof of a decimal one, "1,234" could be a thousand times
+---what it seems.
 ---@param line Line
 ---@param cells string[]
----@param marks table<string, boolean> those seen so far
+---@param marks table those seen so far; `doubtful` is the first line with such a comma
 local function check_marks(line, cells, marks)
-  for _, cell in ipairs(cells) do marks[cell:match "^[-+]?%d+([.,])%d" or ""] = true end
+  for _, cell in ipairs(cells) do
+    local mark = cell:match "^[-+]?%d+([.,])%d" or ""
+    local grouped = cell:find "^[-+]?[1-9]%d?%d?,%d%d%d$"
+    marks[mark], marks.doubtful = true, marks.doubtful or grouped and line
+    marks.decimal_comma = marks.decimal_comma or mark == "," and not grouped
+  end
   if marks["."] and marks[","] then
     bins.fail(line, "both '.' and ',' appear in numbers; use one, and no thousands separator")
   end
+end
+
+---A spreadsheet's error, such as #DIV/0!, starts a bad row and not a comment.
+---@param text string
+---@return boolean
+local function is_comment(text)
+  return text:find '^"?#' and not (text:find '^"?#[A-Z/0]+[!?]' or text:find '^"?#N/A')
 end
 
 ---@param text string
 ---@param file string
 ---@return Bins
 function plain.read(text, file)
-  local list, marks, separator, columns, above = {}, {}, nil, nil, nil
+  local list, marks, above, separator, columns = {}, {}, {}, nil, nil
   for line in bins.lines(text, file) do
-    local empty, comment = not line.text:find '[^,;" \t]', line.text:find '^"?#'
-    if not (separator or empty or comment) then
+    local blank = not line.text:find '[^,;" \t]' or is_comment(line.text)
+    if not (separator or blank) then
       separator = row_separator(line.text)
       columns = separator and choose_columns(line, separator, above)
     end
-    if separator and not (empty or comment) then
+    if not separator then
+      above[#above + 1] = line.text
+    elseif not blank then
       local cells = split(line.text, separator)
       check_marks(line, cells, marks)
       bins.add(list, read_bin(line, cells, columns))
     end
-    above = empty and above or line.text
   end
   if not columns then report.fail("%s is neither YODA nor a table of low, high and value", file) end
+  if marks.doubtful and not marks.decimal_comma then
+    bins.fail(marks.doubtful, "a comma here may mark decimals or thousands; use a decimal point")
+  end
   list.values = columns.values
   return list
 end

@@ -15,7 +15,7 @@ local read_pdgid = options.integer(-0x7fffffff, 0x7fffffff)
 
 ---@param value any
 ---@return boolean
-local function is_particle(value)
+function from_lua.is_particle(value)
   return type(value) == "table" and not value.particles
     and (type(value[1]) == "number" or value.px or value.pt or value.E or value.e) and true
 end
@@ -98,7 +98,7 @@ function from_lua.state(given, chosen)
       report.fail("gff.jets: %s is an option for files, not for jets in Lua tables", name)
     end
   end
-  local list = (given.particles or is_particle(given[1])) and { given } or given
+  local list = (given.particles or from_lua.is_particle(given[1])) and { given } or given
   if #list == 0 then report.fail "gff.jets: the table holds no paths, jets or particles" end
   local state = { name = "a Lua table", metric = chosen.metric or "ee", mu = chosen.mu }
   local batches, room = {}, 0

@@ -1,0 +1,210 @@
+local formats = require "spec.support.formats"
+local reading = require "spec.support.reading"
+local support = require "spec.support"
+
+local changed, field, refuses = reading.changed, reading.field, reading.refuses
+local FIND = { algorithm = "antikt", radius = 0.8 }
+
+local function events_of(text, options)
+  return reading.events(support.write("input", text), options)
+end
+
+local function sizes(list)
+  local counts = {}
+  for i, item in ipairs(list) do counts[i] = #item.particles end
+  return counts
+end
+
+local function with(options)
+  return require("gff.arrays").merged(FIND, options)
+end
+
+for version = 2, 3 do
+  describe("HepMC" .. version, function()
+    local function hepmc(events, names) return formats.hepmc(version, events, names) end
+    local text = hepmc({ formats.dijet { 2, 5 }, formats.dijet { -1, 7 } }, { "a b", "other" })
+
+    it("gives the final particles and weight of each event, the last included", function()
+      local list, messages = events_of(text)
+      assert.same({ { 5, 5 }, { 2, -1 }, { 1, 2 }, "" },
+        { sizes(list), field(list, "weight"), field(list, "number"), messages })
+      assert.same({ px = 24, py = 7, pz = 0, E = 25, pdgid = 211, charge = 1 },
+        list[2].particles[1])
+    end)
+
+    it("may be joined, follow a banner, and lack units, weights and its last line end", function()
+      local bare = formats.dijet()
+      bare.units = nil
+      local list = events_of("* PYTHIA *\n\n" .. text .. "\n" .. hepmc { bare }:sub(1, -2))
+      assert.same({ 2, -1, 1 }, field(list, "weight"))
+      assert.same(list[1].particles, list[3].particles)
+    end)
+
+    it("has its weight chosen by name or number", function()
+      assert.same({ 5, 7 }, field(events_of(text, { event_weight = "other" }), "weight"))
+      assert.same({ 2, -1 }, field(events_of(text, { event_weight = "a b" }), "weight"))
+      assert.same({ 5, 7 }, field(events_of(text, { event_weight = 2 }), "weight"))
+      refuses(text, { event_weight = "c" }, "no weight is called 'c'", "'a b', 'other'")
+      refuses(text, { event_weight = 3, skip_bad = true }, "weight number 3", "has 2")
+    end)
+
+    it("warns once when the nominal weight is not in use", function()
+      local named = text:gsub("other", "nominal")
+      local _, messages = events_of(named)
+      assert.matches("^[^\n]*in 2 events, the weight in use is 'a b', not 'nominal'[^\n]*$",
+        messages)
+      assert.equal("", select(2, events_of(named, { event_weight = 2 })))
+    end)
+
+    it("has units by event, which the masses check and an option overrides", function()
+      local pion = { 0, 0, 1000, math.sqrt(1000 ^ 2 + 139.57 ^ 2), 211, mass = 139.57 }
+      local mixed = hepmc { { pion, units = "MEV" }, { pion, units = "GEV" } }
+      local list, messages = events_of(mixed)
+      assert.same({ 1, 1000 }, { list[1].particles[1].pz, list[2].particles[1].pz })
+      assert.matches("masses contradict the units in 1 event ", messages)
+      list, messages = events_of(mixed, { units = "MeV" })
+      assert.same({ 1, "" }, { list[2].particles[1].pz, messages })
+    end)
+
+    it("warns of events with no final state", function()
+      local undecayed = { { 3, 4, 0, 5, 21, status = 2 } }
+      local list, messages = reading.text(hepmc { undecayed, undecayed }, FIND)
+      assert.same({}, list)
+      assert.matches("no particle has status 1 in 2 events", messages)
+    end)
+
+    it("is refused when cut at any byte", function()
+      local twice, path = text .. hepmc { formats.dijet() }, support.write("input", "")
+      for size = #"HepMC::", #twice - 2 do
+        if size ~= #text and size ~= #text - 1 then
+          assert(io.open(path, "wb")):write(twice:sub(1, size)):close()
+          support.fails(function() reading.events(path, { skip_bad = true }) end, "input:")
+        end
+      end
+      refuses(text:gsub("HepMC::[^\n]*END[^\n]*\n", "") .. text, nil, "cut off")
+    end)
+
+    for _, case in ipairs {
+      { "211 24", "211 nan", "px is 'nan'" },
+      { "0 25 0", "0 -25 0", "the energy is negative" },
+      { "U GEV", "U FURLONG", "the unit is 'FURLONG'" },
+      { "U GEV", "Oops", "this is not a HepMC line" },
+      { "2 5\n", "nan 5\n", "the weight is NaN" },
+    } do
+      it("names the line, or skips the event, where " .. case[3], function()
+        local bad = changed(text, case[1], case[2])
+        local _, line = text:sub(1, (text:find(case[1], 1, true))):gsub("\n", "")
+        refuses(bad, nil, ("input:%d: %s"):format(line + 1, case[3]))
+        local list, messages = events_of(bad, { skip_bad = true })
+        assert.same({ -1 }, field(list, "weight"))
+        assert.matches("skipped 1 event", messages)
+      end)
+    end
+
+    it("gives labelled jets without neutrinos, and their mean E R as mu", function()
+      local list, _, jets = reading.text(text, FIND)
+      assert.same({ { -2, 2, -2, 2 }, { 50.25, 38, 50.25, 38 }, { 2, 2, -1, -1 }, "ee" },
+        { field(list, "parton"), field(list, "E"), field(list, "weight"), jets.metric })
+      local messages, mu = support.messages(function() return jets.mu end)
+      assert.near(0.8 * (50.25 + 38) / 2, mu, 1e-12)
+      assert.matches("mu = 35.3 GeV, the mean E R", messages)
+      assert.same({ 2, 3, 2, 3 }, sizes(reading.text(text, with { neutrinos = true })))
+    end)
+
+    it("labels by the last particles of status 3, or by the signal vertex", function()
+      local event = formats.dijet()
+      event[1] = { 50, 1, 0, 51, 21, status = 3, ends = -1 }
+      event[3].status, event[4].status = 3, 3
+      assert.same({ -2, 2 }, field(reading.text(hepmc { event }, with { metric = "ee" }), "parton"))
+      event = formats.dijet()
+      event[3].status, event[4].status, event.signal = 11, 11, -1
+      local herwig = hepmc { event }:gsub("alphaQCD 0.118", "signal_process_vertex -1")
+      assert.same({ -2, 2 }, field(reading.text(herwig, FIND), "parton"))
+    end)
+  end)
+end
+
+describe("finding jets", function()
+  local text = formats.hepmc(3, { formats.dijet() })
+
+  it("gives a parton to one jet at most, and only if it is near", function()
+    local narrow = { algorithm = "kt", radius = 0.25 }
+    assert.same({ -2, false, false, false }, field(reading.text(text, narrow), "parton"))
+    narrow.match = 1
+    assert.same({ -2, 2, false, false }, field(reading.text(text, narrow), "parton"))
+    assert.same({ 21, 21 }, field(reading.text(text, with { parton = "g" }), "parton"))
+  end)
+
+  it("takes the hardest of those that pass the cuts", function()
+    assert.same({ 50.25 }, field(reading.text(text, with { hardest = 1 }), "E"))
+    assert.same({ 38 }, field(reading.text(text, with { hardest = 1, max_rapidity = 0.1 }), "E"))
+  end)
+
+  it("copes with too few particles, and needs a number for Durham", function()
+    local list, messages = reading.text(text, { algorithm = "durham", exclusive = 6 })
+    assert.same({ 1, 1, 1, 1 }, sizes(list))
+    assert.matches("fewer particles than exclusive jets in 1 event", messages)
+    refuses(text, { algorithm = "durham" }, "option exclusive")
+  end)
+
+  it("says what it chose for itself", function()
+    assert.matches("finding anti-kt jets (ee, R = 0.6)", select(2, reading.text(text)), 1, true)
+  end)
+
+  it("loses no particle, however odd, and the jets can be measured", function()
+    local odd = "0 0 0 0\n0 0 5 5\n0 0 -5 5\n3 4 0 5\n3 4 0 5\n3 -4 0 5\n-0 -0 1e-9 1e-9\n"
+    for _, metric in ipairs { "ee", "pp" } do
+      local list, _, jets = reading.text(odd, with { metric = metric })
+      assert.equal(7, require("gff.arrays").sum(sizes(list)))
+      for _, value in ipairs(gff.wef { kappa = 1 }:measure(jets)) do
+        assert.near(1, value, 1e-12)
+      end
+    end
+  end)
+
+  it("measures mu on a pipe without using it up", function()
+    local result = support.shell(("gff -e '%s' <%s"):format(
+      'local jets = gff.jets("-", {radius = 1}) print(jets.mu, jets:each()().E)',
+      support.write("input", text)))
+    assert.equal("44.125\t50.25\n", result.out)
+  end)
+
+  it("refuses a HepMC3 event that has lost a particle, or announces too many", function()
+    refuses(text:gsub("P 9[^\n]*\n", ""), nil, "input:3: the event announces 9 particles")
+    refuses(changed(text, "E 1 1 9", "E 1 1 4000000000"), { skip_bad = true }, "limit")
+  end)
+end)
+
+describe("FastJet text", function()
+  it("has events ended by #END, or one with no mark", function()
+    local rows = "3 4 0 5\n#SUBSTART\n0 3 4 5\n"
+    assert.same({ 2, 0, 2 }, sizes(events_of("# px py pz E\n" .. rows .. "#END\n#END\n" .. rows
+      .. "#END")))
+    assert.same({ 2 }, sizes(events_of(rows)))
+    refuses(rows .. "#END\n" .. rows, nil, "input:7:", "cut off")
+  end)
+
+  it("has PDG ids only when told, or beyond doubt", function()
+    local function ids(first, second, options)
+      local text = ("3 4 0 5 %s\n0 3 4 5 %s\n"):format(first, second)
+      return field(events_of(text, options)[1].particles, "pdgid")
+    end
+    assert.same({ 211, 22 }, ids(211, 22))
+    assert.same({ -211, 22 }, ids("-211 -1", "22 0"))
+    assert.same({ false, false }, ids(0, 1))
+    assert.same({ false, false }, ids(1, 2))
+    assert.same({ false, false }, ids(83, 91))
+    assert.same({ 1, 21 }, ids(1, 21, { columns = "px py pz E pdgid" }))
+  end)
+
+  it("may number its events in a first column", function()
+    local list = events_of "4 3 4 0 5\n4 0 3 -4 5\n9 0 1.5 2 2.5\n"
+    assert.same({ { 4, 9 }, { 2, 1 } }, { field(list, "number"), sizes(list) })
+  end)
+
+  it("is not assumed of numbers that are no four-momenta", function()
+    local text = ("5.5 3.3 4.4 0\n"):rep(5)
+    refuses(text, nil, "input:1:", "option columns")
+    assert.equal(5.5, events_of(text, { columns = { "E", "px", "py", "pz" } })[1].particles[1].E)
+  end)
+end)
