@@ -77,6 +77,21 @@ describe("gff.plot", function()
       { x = { 1, 2 }, y = { 3, 3 }, label = "flat" } } }, "one", "flat")
   end)
 
+  it("merges noisy bins unless told not to", function()
+    local function points(given) return select(2, drawn(given):gsub(" L%d", "")) end
+    local noisy = shapes.powers { g = 1, quark = 2, jets = 2000 }
+    assert.equal(points { low }, points { noisy, merge = 1 })
+    assert.is_true(points { noisy } < points { low } - 300)
+  end)
+
+  it("shows an observable that spans decades against ln x", function()
+    local edges = {}
+    for i = 0, 60 do edges[i + 1] = (i / 60) ^ 10 end
+    local wide = shapes.powers { g = 0.1, quark = 0.2, edges = edges }
+    has_words(drawn { wide }, "probability density in ln x")
+    has_words(drawn { wide, logx = false }, "probability density")
+  end)
+
   it("draws a spike, and a difference that is zero", function()
     has_words(drawn { low.observable:delta { mu = 10 } }, "Gluon, 10 GeV")
     has_words(drawn { low, partons = "u-d" }, "u-d, 100 GeV")

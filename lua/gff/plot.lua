@@ -39,6 +39,7 @@ local ITEM_READERS = {
   partons = one_or_more(options.any),
   colour = style.read_colour,
   line = style.read_line,
+  band = options.boolean,
   merge = options.integer(1, 100000),
   to = options.energy,
   x = options.numbers,

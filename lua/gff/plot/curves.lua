@@ -15,6 +15,7 @@ local curves = {}
 ---@field high number[]?
 ---@field edges number[]? of a distribution, whose x are the middles of its bins
 ---@field probabilities number[]? of those bins
+---@field merged integer? how many of the set's bins make one
 ---@field label string?
 ---@field colour integer
 ---@field line string
@@ -88,6 +89,14 @@ local function shared_name(items)
   return #names == 1 and names[1] or nil
 end
 
+---@param item Item
+---@param curve PlotCurve
+---@return PlotCurve curve with no band, unless the item has one to show
+local function banded_as(item, curve)
+  if item.band == false or set.class.is(item.source) then curve.low, curve.high = nil, nil end
+  return curve
+end
+
 ---@param items Item[]
 ---@return boolean
 local function any_spans_decades(items)
@@ -117,7 +126,7 @@ local function distributions(items, frame)
         or joined(name, description(item, items))
       uses[curve.colour] = (uses[curve.colour] or 0) + 1
       curve.line = item.line or style.line(uses[curve.colour])
-      drawn[#drawn + 1] = curve
+      drawn[#drawn + 1] = banded_as(item, curve)
     end
   end
   return { curves = drawn, xlabel = shared_name(items) or "x", logx = logx,
@@ -200,12 +209,19 @@ local function moments(items, orders)
           label = item.label ~= "" and joined(parton_name .. " " .. moment_name(order),
             item.label or not name and about(item).name) or nil }
         curve.y, curve.low, curve.high = read(parton, order)
-        drawn[#drawn + 1] = curve
+        drawn[#drawn + 1] = banded_as(item, curve)
       end
     end
   end
   return { curves = drawn, logx = true, xlabel = "μ [GeV]",
     ylabel = (#orders > 1 and "moments" or "moment") .. (name and " of " .. name or "") }
+end
+
+---@param share number from 0 to 1
+---@return string text with a decimal point in any locale
+local function three_decimals(share)
+  local thousandths = math.floor(1000 * share + 0.5)
+  return ("%d.%03d"):format(thousandths // 1000, thousandths % 1000)
 end
 
 ---@param values number[]
@@ -220,10 +236,10 @@ end
 local function roc_curves(items)
   local drawn = arrays.map(items, function(item, i)
     local curve = { colour = item.colour or style.colour(i), line = item.line or style.line(i),
-      label = joined(description(item, items), "AUC " .. report.number(item.source.auc, 3)) }
+      label = joined(description(item, items), "AUC " .. three_decimals(item.source.auc)) }
     curve.x, curve.y, curve.low, curve.high = item.source:curve()
     if #curve.x > MAX_ROC_POINTS then curve.x, curve.y = thinned(curve.x), thinned(curve.y) end
-    return curve
+    return banded_as(item, curve)
   end)
   local diagonal = arrays.spaced(0, 1, 100)
   table.insert(drawn, 1,

@@ -6,7 +6,7 @@ local set = require "gff.set"
 
 local density = {}
 
--- Bins of an extracted set are merged until the fullest is this precise, but no further than
+-- Bins of a measured set are merged until the fullest is this precise, but no further than
 -- leaves this many across the middle 80% of the probability.
 local NOISE, FEWEST_BINS = 0.04, 9
 -- A positive variable spans decades if its 99th percentile is this many times its median.
@@ -38,13 +38,17 @@ end
 ---@return integer count of bins to draw as one
 local function bins_to_merge(sample, parton)
   local state, probabilities = set.class.state(sample), sample:probabilities(parton)
-  if not state.tallies or #partons.combination(parton, state.nf) == 2 then return 1 end
-  local fullest = 1
+  local fullest, variance = 1, 0
   for i, probability in ipairs(probabilities) do
     if probability > probabilities[fullest] then fullest = i end
   end
-  if probabilities[fullest] <= 0 then return 1 end
-  local noise = sample:errors(parton)[fullest] / probabilities[fullest]
+  if state.coupling or probabilities[fullest] <= 0 then return 1 end
+  -- Ties between flavours do not matter for so rough a figure, and set:errors pays for them.
+  for _, term in ipairs(partons.combination(parton, state.nf)) do
+    local errors = state.columns[term.name].errors
+    variance = variance + (errors and term.share * errors[fullest + 1] or 0) ^ 2
+  end
+  local noise = math.sqrt(variance) / probabilities[fullest]
   local first, last = density.bins_reaching(probabilities, 0.1, 0.9)
   return math.max(1, math.min(math.ceil((noise / NOISE) ^ 2), (last - first) // FEWEST_BINS))
 end
@@ -57,7 +61,7 @@ end
 function density.curve(source, parton, count, logarithmic)
   local banded = envelope.class.is(source)
   count = count or bins_to_merge(banded and source:members()[1] or source, parton)
-  local fine, curve = source:edges(), { edges = {}, x = {} }
+  local fine, curve = source:edges(), { edges = {}, x = {}, merged = count }
   for i = 1, #fine - 1, count do curve.edges[#curve.edges + 1] = fine[i] end
   curve.edges[#curve.edges + 1] = fine[#fine]
   for i = 2, #curve.edges do curve.x[i - 1] = (curve.edges[i - 1] + curve.edges[i]) / 2 end
@@ -77,7 +81,7 @@ function density.curve(source, parton, count, logarithmic)
   local members = banded and envelope.aligned(envelope.class.state(source)) or { source }
   local average, low, high = envelope.spread(arrays.map(members, merged))
   curve.probabilities, curve.y = average, per_width(average)
-  if #members > 1 then curve.low, curve.high = per_width(low), per_width(high) end
+  if banded then curve.low, curve.high = per_width(low), per_width(high) end
   return curve
 end
 

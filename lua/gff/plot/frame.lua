@@ -19,7 +19,7 @@ local TAIL = 0.008
 -- So many bins are shown on either side of a distribution that fills only one or two.
 local AROUND_SPIKE = 25
 -- A bin that stands this far above all but its neighbours is a spike, and may leave the frame.
-local SPIKE = 6
+local SPIKE = 10
 -- A logarithmic axis spans at most this factor.
 local LOG_SPAN = 1e6
 -- In centimetres: a legend's letter and row, its sample of a line, and the axes' margins.
@@ -108,7 +108,7 @@ end
 ---@return number top the greatest height, leaving out a spike
 local function top_of(curve, heights)
   table.sort(heights)
-  local top, rest = heights[#heights] or -math.huge, heights[#heights - 3]
+  local top, rest = heights[#heights] or -math.huge, heights[#heights - 2]
   local spiked = curve.edges and #heights > 20 and top > SPIKE * rest and heights[#heights // 2] > 0
   return spiked and 2 * rest or top
 end

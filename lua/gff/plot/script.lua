@@ -1,5 +1,6 @@
 -- Panels as a gnuplot script.
 local arrays = require "gff.arrays"
+local density = require "gff.plot.density"
 local system = require "gff.core.system"
 
 local script = {}
@@ -55,34 +56,30 @@ end
 local function has_few_bins(panel)
   for _, curve in ipairs(panel.curves) do
     local edges, low, high = curve.edges or {}, table.unpack(panel.xrange)
-    if arrays.first_at_least(edges, high) - arrays.first_at_least(edges, low) >= MAX_STEPS then
-      return false
-    end
+    local in_view = arrays.first_at_least(edges, high) - arrays.first_at_least(edges, low)
+    if in_view * (curve.merged or 1) >= MAX_STEPS then return false end
   end
   return true
 end
 
 ---@param curve PlotCurve
 ---@param panel Panel
----@return PlotCurve outline with two points to a bin, where bins are few
+---@return PlotCurve outline with two points to a bin, where bins are few or one holds a spike
 local function outline(curve, panel)
   local edges = curve.edges
   if not edges or curve.line == "points" then return curve end
-  local stepped, result = has_few_bins(panel), { x = {}, y = {}, low = {}, high = {} }
-  local function add(x, bin)
-    table.insert(result.x, x)
-    for _, key in ipairs { "y", "low", "high" } do
-      table.insert(result[key], (curve[key] or curve.y)[bin] or 0)
+  local first, last = density.bins_reaching(curve.probabilities, 0.05, 0.95)
+  if last > first and not has_few_bins(panel) then return curve end
+  local steps = { x = {}, y = {}, low = {}, high = {} }
+  for i, edge in ipairs(edges) do
+    for bin = i - 1, i do
+      table.insert(steps.x, edge)
+      for _, key in ipairs { "y", "low", "high" } do
+        table.insert(steps[key], (curve[key] or curve.y)[bin] or 0)
+      end
     end
   end
-  add(edges[1], 0)
-  for bin, middle in ipairs(curve.x) do
-    if stepped or bin == 1 then add(edges[bin], bin) end
-    if not stepped then add(middle, bin) end
-    if stepped or bin == #curve.x then add(edges[bin + 1], bin) end
-  end
-  add(edges[#edges], 0)
-  return result
+  return steps
 end
 
 ---@param name string
@@ -111,7 +108,7 @@ end
 ---@param curve PlotCurve
 ---@return string
 local function pen(curve)
-  local marker = ("pt %d ps 0.6"):format(MARKERS[((curve.marker or 1) - 1) % #MARKERS + 1])
+  local marker = ("pt %d ps 0.9"):format(MARKERS[((curve.marker or 1) - 1) % #MARKERS + 1])
   if curve.line == "points" then return "points " .. marker end
   return ("%s lw %d dt %s"):format(curve.marker and "linespoints " .. marker or "lines",
     curve.guide and 1 or 2, DASHES[curve.line])
@@ -126,7 +123,7 @@ local function add_curves(lines, panel)
     lines[#lines + 1] = data_block(name, outline(curve, panel), panel)
     if curve.low then
       bands[#bands + 1] = name .. (curve.line == "points" and " using 1:2:3:4 with yerrorbars pt -1"
-        or " using 1:3:4 with filledcurves fs transparent solid 0.3 noborder")
+        or " using 1:3:4 with filledcurves fs transparent solid 0.25 noborder")
         .. " " .. colour .. " notitle"
     end
     strokes[i] = ("%s using 1:2 with %s %s %s"):format(name, pen(curve), colour, title_of(curve))
@@ -216,7 +213,7 @@ end
 function script.text(panels, page)
   local lines = { "set encoding utf8", "set terminal " .. terminal(page), "set clip two",
     page.format == "text" and "set tics nomirror scale 0; set border 3"
-      or "set mxtics; set mytics; set tics front" }
+      or "set mxtics; set mytics; set tics front; set pointintervalbox 0" }
   if #panels > 1 then
     lines[#lines + 1] = ("set multiplot layout %d,%d"):format(page.rows, page.columns)
   end
