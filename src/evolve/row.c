@@ -130,7 +130,8 @@ GFF_INLINE double move_between_nodes(const gff_row *row, size_t node, size_t lef
 GFF_INLINE void spread_if_narrow(const gff_row *row, image *part, double move)
 {
     double width = fabs(part->high - part->low), centre = (part->low + part->high) / 2;
-    if (move <= NARROW * width || move <= row->smooth_over) return;
+    double own_width = (part->end - part->start) / row->slots[row->own_slot].scale;
+    if (move <= NARROW * width || move * own_width <= row->smooth_over * width) return;
     const gff_slot *slots = row->slots;
     double room = fmin(centre - slots[0].high, slots[row->slot_count - 1].low - centre);
     double half = fmin(move / 2, room);

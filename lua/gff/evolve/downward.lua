@@ -1,6 +1,7 @@
 -- Evolution to lower scales, which amplifies whatever is rough in the set (app:numerical_stability).
 local arrays = require "gff.arrays"
 local grid_of = require "gff.evolve.grid"
+local plan_of = require "gff.evolve.plan"
 local refine = require "gff.evolve.refine"
 local report = require "gff.report"
 local run_of = require "gff.evolve.run"
@@ -13,7 +14,7 @@ local FEWEST_BINS, MOST_GROUPS = 8, 150
 -- Noise below that of this many jets is left alone.
 local NOISELESS = 1e8
 -- The strength that best fits the set is too weak for a set that is then sharpened.
-local EXTRA_STRENGTH = tonumber(os.getenv "EXTRA" or 3)
+local EXTRA_STRENGTH = 3
 local ACCURACY = 1e-4
 
 ---How many jets would make a histogram as rough as this one, from the median fourth difference.
@@ -122,7 +123,7 @@ function downward.solve(start, recursion, taus)
   local stride, levels = math.min(table.unpack(taus)), {}
   for i, count in ipairs { 2 * cells // 3, cells } do
     grid_of.refine(grid, count)
-    local run = run_of.new(grid, recursion, stride, ACCURACY)
+    local run = run_of.new(start, plan_of.of(grid.cells, plan_of.usual), recursion, stride, ACCURACY)
     levels[i] = { run = run }
     levels[i].solutions = arrays.map(taus, function(tau) return run_of.solve(run, tau) end)
   end

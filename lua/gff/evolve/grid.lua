@@ -25,7 +25,7 @@ local grid = {}
 local ERROR_PER_JUMP = 0.12
 
 -- Even an error that soft emission wipes out leaves this much behind, in the coarser shape.
-local LEAST_SURVIVAL = tonumber(os.getenv "LEAST" or 0.02)
+local LEAST_SURVIVAL = 0.02
 
 ---@param self Grid
 ---@param low number

@@ -33,7 +33,7 @@ local function soft_sizes(cells, count)
 end
 
 ---@param cells Cell[]
----@return number width a third of the least (width / probability) of a cell that matters
+---@return number width of the narrowest peak at the start
 local function narrowest_peak(cells)
   local narrowest = math.huge
   for _, cell in ipairs(cells) do
@@ -41,20 +41,33 @@ local function narrowest_peak(cells)
       narrowest = math.min(narrowest, (cell.high - cell.low) / cell.initial)
     end
   end
-  return narrowest / 3
+  return narrowest
 end
 
+---@class Sampling how many times finer than usual for the size of the grid
+---@field z number
+---@field soft number
+
+plan.usual = { z = 1, soft = 1 }
+
 ---@param cells Cell[]
+---@param sampling Sampling
 ---@return Plan
-function plan.of(cells)
+function plan.of(cells, sampling)
   local edges = arrays.map(cells, function(cell) return cell.low end)
   edges[#edges + 1] = cells[#cells].high
   return {
     edges = edges,
-    soft_sizes = soft_sizes(cells, math.max(5, math.floor(tonumber(os.getenv "SOFT" or 1.7) * math.sqrt(#cells) - 1))),
-    step = math.min(0.3, tonumber(os.getenv "STEP" or 3.5) / #cells),
+    soft_sizes = soft_sizes(cells, math.floor(sampling.soft * math.max(5, 1.7 * math.sqrt(#cells) - 1))),
+    step = math.min(0.3, 3.5 / #cells) / sampling.z,
     peak = narrowest_peak(cells),
   }
+end
+
+---@param self Plan
+---@return number work roughly, how many images of a cell it takes to build the table
+function plan.work(self)
+  return (#self.edges - 1) * 4 * #self.soft_sizes * 7 / self.step
 end
 
 return plan

@@ -1,6 +1,7 @@
 -- Solves upwards on finer and finer grids, until two in a row agree.
 local arrays = require "gff.arrays"
 local grid_of = require "gff.evolve.grid"
+local plan_of = require "gff.evolve.plan"
 local reach = require "gff.evolve.reach"
 local report = require "gff.report"
 local run_of = require "gff.evolve.run"
@@ -8,7 +9,7 @@ local start_of = require "gff.evolve.start"
 
 local refine = {}
 
-local FIRST_CELLS, GROWTH, MOST_CELLS = tonumber(os.getenv "FIRST" or 12), 1.45, 400
+local FIRST_CELLS, GROWTH, MOST_CELLS = 12, 1.45, 400
 local STOPS = 3
 local NEGLIGIBLE = 1e-13
 -- A grid that loses more than this over an end is too short for its errors to mean anything.
@@ -18,6 +19,7 @@ local MOST_EXTENSIONS = 40
 ---@class Goal
 ---@field accuracies number[] by column, the distance to get within
 ---@field most_bytes number for a table
+---@field most_work number see plan.work
 
 ---Grids are fitted to a round time, so that nearby scales get the same tables.
 ---@param tau number
@@ -71,6 +73,9 @@ end
 ---@class Level the solutions on one grid
 ---@field run Run
 ---@field solutions Solution[] by time
+---@field latest Solution
+---@field work number
+---@field bytes number
 ---@field indicator number the total of the cells' errors
 ---@field spill number the most that has left the grid
 ---@field errors number[]? by time, the largest estimated distance of any parton from the truth
@@ -84,20 +89,22 @@ end
 ---@field accuracy number the tightest of the goal's
 ---@field most_spill number
 ---@field extensions integer
+---@field stride number
+---@field sampling Sampling
 
 ---@param self Search
 ---@return Level
 local function solve_level(self)
-  local stride = horizon_of(math.max(table.unpack(self.taus))) / STOPS
-  local run = run_of.new(self.grid, self.recursion, stride, self.accuracy)
-  local level = { run = run, spill = 0 }
+  local plan = plan_of.of(self.grid.cells, self.sampling)
+  local run = run_of.new(self.grid.start, plan, self.recursion, self.stride, self.accuracy)
+  local level = { run = run, work = plan_of.work(plan), bytes = run.table:bytes() }
   level.solutions = arrays.map(self.taus, function(tau) return run_of.solve(run, tau) end)
   local latest = level.solutions[1]
   for _, solution in ipairs(level.solutions) do
     if solution.tau > latest.tau then latest = solution end
   end
   grid_of.assess(self.grid, { { columns = latest.columns, remaining = 0 } }, run.damping, latest.tau)
-  level.indicator = grid_of.total_error(self.grid)
+  level.latest, level.indicator = latest, grid_of.total_error(self.grid)
   level.spill = arrays.sum { run_of.spill(latest.columns) }
   return level
 end
@@ -140,11 +147,41 @@ local function review(self, run)
   return down or up, below + above
 end
 
+---@param self Search
+---@param fine Solution
+---@param coarse Solution
+---@return number
+local function weighted_change(self, fine, coarse)
+  return math.max(table.unpack(arrays.map(run_of.distances(fine, coarse),
+    function(distance, i) return distance * self.grid.weights[i] end)))
+end
+
+---Some recursions need z or the softer branch sampled more finely than the grid suggests. Making
+---each coarser in turn shows how much of the last change was its doing.
+---@param self Search
 ---@param level Level
----@param goal Goal
----@return boolean
-local function is_at_limit(level, goal)
-  return level.run.table:bytes() * GROWTH ^ 2.5 > goal.most_bytes
+---@param previous Level
+---@return Sampling
+local function better_sampling(self, level, previous)
+  local change, better = weighted_change(self, level.latest, previous.latest), {}
+  for _, name in ipairs { "soft", "z" } do
+    local coarser = arrays.merged(self.sampling, { [name] = self.sampling[name] / GROWTH })
+    local run = run_of.new(self.grid.start, plan_of.of(self.grid.cells, coarser), self.recursion,
+      self.stride, self.accuracy)
+    local share = weighted_change(self, level.latest, run_of.solve(run, level.latest.tau)) / change
+    better[name] = self.sampling[name] * (share > 0.5 and 2 or 1)
+  end
+  return better
+end
+
+---@param self Search
+---@param level Level
+---@param sampling Sampling
+---@return boolean whether the next level would cost too much
+local function is_at_limit(self, level, sampling)
+  local soft, z = sampling.soft / self.sampling.soft, sampling.z / self.sampling.z
+  return level.bytes * soft * GROWTH ^ 2.5 > self.goal.most_bytes
+    or level.work * soft * z * GROWTH ^ 2.5 > self.goal.most_work
     or #level.run.grid * GROWTH > MOST_CELLS
 end
 
@@ -161,18 +198,21 @@ function refine.solve(start, recursion, taus, goal)
   local self = {
     grid = grid_of.through(start, weights, points), recursion = recursion, taus = taus,
     goal = goal, accuracy = accuracy, most_spill = math.min(2e-6, accuracy / 10), extensions = 0,
+    stride = horizon_of(math.max(table.unpack(taus))) / STOPS, sampling = plan_of.usual,
   }
   grid_of.refine(self.grid, FIRST_CELLS)
   local previous
   while true do
     local level = solve_level(self)
     if previous then estimate_errors(level, previous, goal) end
-    if package.DEBUG then package.DEBUG(level, #level.run.grid - 1, 0, 0, level.spill, 0) end
-    local settled = previous and (level.shortfall <= 1 or is_at_limit(level, goal))
+    local settled = previous and (level.shortfall <= 1 or is_at_limit(self, level, self.sampling))
     if settled and level.spill < self.most_spill then return level end
     local lengthened, spill = review(self, level.run)
     if settled and not lengthened then return level end
     if not lengthened or not settled and spill < GROSS_SPILL then
+      local is_slow = previous and (previous.errors or level.shortfall > 20)
+      local sampling = is_slow and better_sampling(self, level, previous)
+      if sampling and not is_at_limit(self, level, sampling) then self.sampling = sampling end
       previous = level
       grid_of.refine(self.grid, math.floor(GROWTH * (#level.run.grid - 1)))
     end

@@ -1,6 +1,5 @@
 -- One start, evolved on one grid.
 local arrays = require "gff.arrays"
-local plan_of = require "gff.evolve.plan"
 local start_of = require "gff.evolve.start"
 local tables = require "gff.evolve.tables"
 
@@ -16,13 +15,13 @@ local run = {}
 ---@field steps number[] by stop: the step size to go on with
 ---@field damping number[][] see gff_equation_damping
 
----@param grid Grid
+---@param start Start
+---@param plan Plan
 ---@param recursion userdata
 ---@param stride number
 ---@param accuracy number
 ---@return Run
-function run.new(grid, recursion, stride, accuracy)
-  local start, plan = grid.start, plan_of.of(grid.cells)
+function run.new(start, plan, recursion, stride, accuracy)
   local columns, index_table = start_of.on_grid(start, plan.edges), tables.get(recursion, plan)
   return {
     start = start, grid = plan.edges, table = index_table, stride = stride,

@@ -14,15 +14,16 @@ local DEFAULT_ACCURACY = 1e-4
 -- There is no use in following a set's noise more closely than this share of its own size.
 local SHARE_OF_STATISTICAL_ERROR = 0.1
 local WORTH_A_WARNING = 3e-3
--- The size of a table: by default, and when an accuracy is asked for.
-local DEFAULT_MOST_BYTES, MOST_BYTES = 40e6, 400e6
+-- What a table may cost. When an accuracy is asked for, the limits are ten times higher.
+local MOST_BYTES, MOST_WORK = 50e6, 3e6
 
 ---@param start Start
 ---@param accuracy number?
 ---@return Goal
 local function goal_for(start, accuracy)
   return {
-    most_bytes = accuracy and MOST_BYTES or DEFAULT_MOST_BYTES,
+    most_bytes = MOST_BYTES * (accuracy and 10 or 1),
+    most_work = MOST_WORK * (accuracy and 10 or 1),
     accuracies = arrays.map(start.columns, function(column)
       local noise = arrays.sum(column.errors or {})
       return accuracy or math.max(DEFAULT_ACCURACY, SHARE_OF_STATISTICAL_ERROR * noise)
