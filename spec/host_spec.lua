@@ -78,9 +78,17 @@ describe("the gff program", function()
 
   it("prints the manual", function()
     assert.matches("^gff%-tutorial", shell("gff help tutorial").out)
+    assert.matches("^gff%-extract", shell("gff help gff-extract").out)
     assert.matches("^obs:check%(%)\n", shell("gff -e 'help(gff.entropy{}.check)'").out)
     assert.matches("obs:check", shell("gff -e 'help(gff.entropy{})'").out)
     assert.matches("preview%(%).*gff.roc.*tutorial", shell("gff -e 'help()'").out)
     assert.matches("did you mean 'preview'", shell("gff help preveiw").err)
+  end)
+
+  it("has help on every public function", function()
+    local about = require("gff.host.help").about
+    for name, value in pairs(gff) do
+      if type(value) == "function" then assert.matches("^[^\n]*gff." .. name, about(value)) end
+    end
   end)
 end)

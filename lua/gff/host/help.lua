@@ -90,21 +90,20 @@ end
 
 ---@return string
 local function overview()
-  local topics = arrays.map(arrays.keys(pages), function(name) return (name:gsub("^gff%-", "")) end)
   return table.concat({ plain(pages.gff:match "\n## First steps\n+(.-)\n## "),
     listing("Functions, as in help(gff.wef):", names_like "^gff%."),
-    listing('Pages, as in help "tutorial":', topics) }, "\n\n")
+    listing('Pages, as in help "gff-tutorial":', arrays.keys(pages)) }, "\n\n")
 end
 
 ---@param topic string
 ---@return string
 local function about_name(topic)
-  if entries[topic] then return plain(entries[topic]) end
+  if entries[topic] or pages[topic] then return plain(entries[topic] or pages[topic]) end
   local short = topic:match "[%w_]*$"
   local found = arrays.map(names_like("[.: ]" .. short .. "$"),
     function(name) return plain(entries[name]) end)
   if #found > 0 then return table.concat(found, "\n\n") end
-  local page = pages[topic] or pages["gff-" .. topic]
+  local page = pages["gff-" .. topic]
   if page then return plain(page) end
   local members = names_like("^" .. short .. "[.:]")
   if #members > 0 then return listing(("See, as in help %q:"):format(members[1]), members) end
