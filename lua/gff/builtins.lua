@@ -3,6 +3,7 @@ local arrays = require "gff.arrays"
 local observable = require "gff.observable"
 local options = require "gff.options"
 local report = require "gff.report"
+local weights = require "gff.weights"
 
 local builtins = {}
 
@@ -95,8 +96,11 @@ local SIGNED_MAX = "max(z*x1, (1-z)*x2) >= -min(z*x1, (1-z)*x2)"
 ---@param given table?
 ---@return table
 function builtins.leading(given)
-  local signed = check_leading(given).signed
-  return make("leading", given, signed and SIGNED_MAX or "max(abs(z*x1), abs((1-z)*x2))", "all")
+  local chosen = check_leading(given)
+  if chosen.signed then return make("leading", given, SIGNED_MAX, "all") end
+  -- A jet of one particle meets no recursion, so its weight must lose the sign beforehand.
+  local unsigned = arrays.merged(given or {}, { weight = weights.unsigned(chosen.weight) })
+  return make("leading", unsigned, "max(abs(z*x1), abs((1-z)*x2))", "all")
 end
 
 return builtins

@@ -4,6 +4,7 @@ local options = require "gff.options"
 local partons = require "gff.partons"
 local report = require "gff.report"
 local set = require "gff.set"
+local system = require "gff.core.system"
 
 local statistics = {}
 
@@ -90,7 +91,9 @@ function statistics.replica_columns(state, count, seed, owner)
   -- GSL would replace a seed of 0 by another one.
   local generator <close> = require("gff.core.random").new((seed or DEFAULT_SEED) ~ 0x9e3779b9)
   local replicas = {}
-  for i = 1, count or DEFAULT_COUNT do
+  count = count or DEFAULT_COUNT
+  for i = 1, count do
+    system.progress("drawing replicas", (i - 1) / count)
     replicas[i] = (state.tallies and redraw_tallies or redraw_columns)(state, generator)
   end
   return replicas
@@ -124,7 +127,7 @@ end
 ---The independent columns in a combination of partons. One table stands for the same jets.
 ---@param state SetState
 ---@param parton any
----@return {column: Column, share: number}[]? terms nil where only replicas can show how they are tied
+---@return {column: Column, share: number}[]? terms nil if only replicas can show their ties
 local function independent_terms(state, parton)
   local combination, terms, term_of = partons.combination(parton, state.nf), {}, {}
   for _, term in ipairs(combination) do
@@ -155,7 +158,8 @@ end
 function statistics.errors(self, parton)
   local state = set.class.state(self)
   require_errors(state, "set:errors")
-  local terms, errors = independent_terms(state, parton), nil
+  local terms = independent_terms(state, parton)
+  local errors
   if terms then
     errors = arrays.filled(#state.edges + 1, 0.0)
     for _, term in ipairs(terms) do

@@ -54,15 +54,42 @@ local function from_function(weigh)
   }
 end
 
+---@param text string
+---@return Weight
+local function from_text(text)
+  return NAMED[text] or require("gff.language.rules").parse(text)
+end
+
+---@param text string
+---@return Weight? size nil unless the text is "abs(...)"
+local function size_from_text(text)
+  local signed = text:match "^abs%((.*)%)$"
+  local weigh = signed and from_text(signed).of
+  return weigh and { text = text, of = function(pdgid) return math.abs(weigh(pdgid)) end }
+end
+
+---@param value any a `weight` option
+---@return any option for the same weight without its sign
+function weights.unsigned(value)
+  if type(value) == "number" then return math.abs(value) end
+  if type(value) == "function" then
+    return function(particle)
+      local weight = value(particle)
+      return type(weight) == "number" and math.abs(weight) or weight
+    end
+  end
+  local has_sign = type(value) == "string" and not value:find "^abs%("
+    and (value:find "%f[%a]charge%f[%A]" or value:find ":[^,]*%-")
+  return has_sign and "abs(" .. value .. ")" or value
+end
+
 ---Reads a `weight` option.
 ---@param value any
 ---@param what string
 ---@return Weight
 function weights.read(value, what)
   if type(value) == "function" then return from_function(value) end
-  if type(value) == "string" then
-    return NAMED[value] or require("gff.language.rules").parse(value)
-  end
+  if type(value) == "string" then return size_from_text(value) or from_text(value) end
   if not options.is_finite(value) then
     report.fail("%s must be a name, a number, a rule or a function, not %s", what,
       report.show(value))

@@ -45,7 +45,6 @@ static bool take_steps(driver *self, double from, double to, double *y)
         if (status != GSL_SUCCESS || taken == MAX_STEPS || !all_finite(y, ode->size))
             return gff_fail(&self->task->error, "the solution runs away, and cannot be followed");
         ode->step = fabs(step);
-        if (ode->observer) ode->observer(ode->context, time, y);
         if (!gff_keep_going(self->task, "evolving", (time - from) / (to - from))) return false;
     }
     return true;

@@ -7,15 +7,11 @@
 typedef bool gff_derivative(void *context, double time, const double *y, double *slope,
                             gff_task *task);
 
-/* Called after each accepted step. */
-typedef void gff_step_observer(void *context, double time, const double *y);
-
 /* A step stands if every component's error is below
  * absolute + relative (|y| + |step slope|). */
 typedef struct {
     size_t size;
     gff_derivative *derivative;
-    gff_step_observer *observer; /* may be NULL */
     void *context;
     double absolute, relative; /* not negative, and absolute > 0 */
     double max_step;           /* 0 for none */

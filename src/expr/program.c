@@ -128,6 +128,7 @@ static void run_block(const gff_program *program, const gff_points *block, bool 
             instruction->operation == OP_constant || (block->one_z && !instruction->needs_x);
         double *out = scratch + k * stride;
         if (shared && !first) continue;
+        out[0] = NAN; /* an analyser cannot see that every instruction writes it */
         run_instruction(instruction, block, shared ? 1 : block->count, scratch, stride, out);
         for (size_t i = 1; shared && i < block->count; i++)
             out[i] = out[0];

@@ -1,4 +1,4 @@
--- Evolution to lower scales, which amplifies whatever is rough in the set (app:numerical_stability).
+-- Evolution to lower scales, which amplifies whatever is rough (app:numerical_stability).
 local arrays = require "gff.arrays"
 local grid_of = require "gff.evolve.grid"
 local plan_of = require "gff.evolve.plan"
@@ -123,7 +123,8 @@ function downward.solve(start, recursion, taus)
   local stride, levels = math.min(table.unpack(taus)), {}
   for i, count in ipairs { 2 * cells // 3, cells } do
     grid_of.refine(grid, count)
-    local run = run_of.new(start, plan_of.of(grid.cells, plan_of.usual), recursion, stride, ACCURACY)
+    local plan = plan_of.of(grid.cells, plan_of.usual)
+    local run = run_of.new(start, plan, recursion, stride, ACCURACY)
     levels[i] = { run = run }
     levels[i].solutions = arrays.map(taus, function(tau) return run_of.solve(run, tau) end)
   end

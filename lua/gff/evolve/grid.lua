@@ -33,8 +33,8 @@ local LEAST_SURVIVAL = 0.02
 ---@param expected table the fields that only a solution could tell, as far as they can be guessed
 ---@return Cell
 local function new_cell(self, low, high, expected)
-  local cell = arrays.merged({ left = 0, right = 0, probability = 0, survival = { 1, 1 } }, expected,
-    { low = low, high = high, misfits = { 0, 0 }, initial = 0 })
+  local cell = arrays.merged({ left = 0, right = 0, probability = 0, survival = { 1, 1 } },
+    expected, { low = low, high = high, misfits = { 0, 0 }, initial = 0 })
   for i, profile in ipairs(self.start.profiles) do
     local probability, misfit, jump = profile:misfit(low, high)
     local kind = math.min(i, 2)

@@ -72,7 +72,8 @@ local function solve(job, start, from, scales)
   end
   local means = require("gff.set").positions(job, {})
   return arrays.map(scales, function(mu)
-    return arrays.map(reached[mu], function(slots) return { probabilities = slots, means = means } end)
+    return arrays.map(reached[mu],
+      function(slots) return { probabilities = slots, means = means } end)
   end)
 end
 

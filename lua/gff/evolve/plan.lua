@@ -56,9 +56,10 @@ plan.usual = { z = 1, soft = 1 }
 function plan.of(cells, sampling)
   local edges = arrays.map(cells, function(cell) return cell.low end)
   edges[#edges + 1] = cells[#cells].high
+  local soft_cells = sampling.soft * math.max(5, 1.7 * math.sqrt(#cells) - 1)
   return {
     edges = edges,
-    soft_sizes = soft_sizes(cells, math.floor(sampling.soft * math.max(5, 1.7 * math.sqrt(#cells) - 1))),
+    soft_sizes = soft_sizes(cells, math.floor(soft_cells)),
     step = math.min(0.3, 3.5 / #cells) / sampling.z,
     peak = narrowest_peak(cells),
   }

@@ -41,7 +41,8 @@ function refine.first_points(start, recursion, margin)
   local floor = math.min(low, core_low - margin * (most - least))
   local ceiling = math.max(high, core_high + margin * (most - least))
   least, most = reach.within(recursion, low, high, floor, ceiling)
-  if most - least < 1e-6 * start_of.bin_width(start, low) + 1e-12 * math.abs(low) then return nil end
+  local point_like = 1e-6 * start_of.bin_width(start, low) + 1e-12 * math.abs(low)
+  if most - least < point_like then return nil end
   local points, inner, gap = { least }, { low, 0.0, high }, 1e-3 * (most - least)
   table.sort(inner)
   for _, x in ipairs(inner) do
@@ -103,7 +104,8 @@ local function solve_level(self)
   for _, solution in ipairs(level.solutions) do
     if solution.tau > latest.tau then latest = solution end
   end
-  grid_of.assess(self.grid, { { columns = latest.columns, remaining = 0 } }, run.damping, latest.tau)
+  local snapshot = { columns = latest.columns, remaining = 0 }
+  grid_of.assess(self.grid, { snapshot }, run.damping, latest.tau)
   level.latest, level.indicator = latest, grid_of.total_error(self.grid)
   level.spill = arrays.sum { run_of.spill(latest.columns) }
   return level

@@ -35,7 +35,9 @@ end
 ---@return Run run of another start, with the same table
 function run.again(self, start)
   return arrays.merged(self, {
-    start = start, stops = { [0] = start_of.on_grid(start, self.grid) }, steps = { [0] = self.steps[0] },
+    start = start,
+    stops = { [0] = start_of.on_grid(start, self.grid) },
+    steps = { [0] = self.steps[0] },
   })
 end
 

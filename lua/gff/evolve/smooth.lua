@@ -1,5 +1,5 @@
 -- Smoothing a noisy histogram by penalised Poisson likelihood: the logarithm of the density pays
--- for its third differences. That keeps it positive and, on equal bins, keeps its mean and variance.
+-- for its third differences. It stays positive and, on equal bins, keeps its mean and variance.
 local arrays = require "gff.arrays"
 
 local smooth = {}

@@ -11,6 +11,8 @@ local weights = require "gff.weights"
 
 local Observable = observable.class
 
+local WITHOUT_FORMULA = { affine = false, not_compiled = "not in its file" }
+
 ---@param text string
 ---@return string|number
 local function number_or_text(text)
@@ -37,7 +39,7 @@ end
 ---@return table? observable
 local function read_recursion(file, key, common)
   return lines.field(file, key, function(text)
-    local state = text == format.lua_function and { affine = false, not_compiled = "not in its file" }
+    local state = text == format.lua_function and WITHOUT_FORMULA
       or Observable.state(observable.observable { xhat = format.unescape(text) })
     return Observable.wrap(arrays.merged(state, common, { memo = {} }))
   end, key ~= "xhat")
@@ -53,11 +55,12 @@ local function written_in(file)
     tree = lines.field(file, "tree",
       function(text) return observable.read_tree(number_or_text(text), "tree") end),
   }
-  local outer, inner = read_recursion(file, "xhat", common), read_recursion(file, "inner xhat", common)
+  local outer = read_recursion(file, "xhat", common)
+  local inner = read_recursion(file, "inner xhat", common)
   if not inner then return outer end
-  return Observable.wrap(arrays.merged(Observable.state(outer), {
-    inner = inner, outer = outer, radius = lines.number(file, "radius", options.positive), memo = {},
-  }))
+  local radius = lines.number(file, "radius", options.positive)
+  return Observable.wrap(arrays.merged(Observable.state(outer),
+    { inner = inner, outer = outer, radius = radius, memo = {} }))
 end
 
 ---@param file SetText

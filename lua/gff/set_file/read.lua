@@ -14,7 +14,9 @@ local TOTAL_TOLERANCE = 1e-6
 ---@return number[]
 local function read_edges(file)
   local bins, rows = lines.number(file, "bins", options.integer(1, 1 << 30)), file.rows
-  if #rows ~= bins then lines.fail(file, nil, "expected %d rows of bins, but found %d", bins, #rows) end
+  if #rows ~= bins then
+    lines.fail(file, nil, "expected %d rows of bins, but found %d", bins, #rows)
+  end
   local edges = { rows[1][1] }
   for i, row in ipairs(rows) do
     if row[1] ~= edges[i] or row[2] <= row[1] then
@@ -31,7 +33,8 @@ end
 ---@return table<string, number[]> arrays by heading, then slot
 local function read_table(file)
   local count, by_heading = #file.headings - 2, {}
-  local underflow, overflow = lines.array(file, "underflow", count), lines.array(file, "overflow", count)
+  local underflow = lines.array(file, "underflow", count)
+  local overflow = lines.array(file, "overflow", count)
   for i = 1, count do
     local slots = { underflow[i] }
     for bin, row in ipairs(file.rows) do slots[bin + 1] = row[i + 2] end
@@ -50,8 +53,9 @@ local function read_column(file, name, array_of)
   for _, part in ipairs(format.parts) do column[part.field] = array_of(name .. part.suffix) end
   if not column.probabilities then lines.fail(file, nil, "there is no column for '%s'", name) end
   local total = arrays.sum(column.probabilities)
-  if not (math.abs(total - 1) <= TOTAL_TOLERANCE) then
-    lines.fail(file, nil, "the probabilities of '%s' sum to %s, not 1", name, report.number(total, 9))
+  if not options.is_finite(total) or math.abs(total - 1) > TOTAL_TOLERANCE then
+    lines.fail(file, nil, "the probabilities of '%s' sum to %s, not 1", name,
+      report.number(total, 9))
   end
   return column
 end
@@ -81,7 +85,9 @@ local function read_tallies(file, slots)
       lines.fail(file, file.fields.counted.line, "unknown parton %s", report.show(label))
     end
     local tally = { jets = lines.number(file, label .. " jets", options.integer(0, 1 << 53)) }
-    for _, sum in ipairs(format.sums) do tally[sum] = lines.array(file, label .. " " .. sum, slots) end
+    for _, sum in ipairs(format.sums) do
+      tally[sum] = lines.array(file, label .. " " .. sum, slots)
+    end
     tallies[label] = tally
   end
   return counted and tallies
@@ -117,11 +123,11 @@ function read.is_set(text)
 end
 
 ---@param text string
----@param name string
+---@param file_name string
 ---@param own table? an observable
 ---@return SetState
-function read.state(text, name, own)
-  local file = lines.split(text, name)
+function read.state(text, file_name, own)
+  local file = lines.split(text, file_name)
   local state = {
     mu = lines.number(file, "mu", options.energy),
     nf = lines.number(file, "nf", partons.read_nf),
@@ -142,7 +148,7 @@ function read.state(text, name, own)
     state.columns = require("gff.extract.tallies").columns(state)
   else
     local by_heading = read_table(file)
-    state.columns = read_columns(file, state.nf, "", function(heading) return by_heading[heading] end)
+    state.columns = read_columns(file, state.nf, "", function(name) return by_heading[name] end)
   end
   return state
 end

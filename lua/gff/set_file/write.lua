@@ -11,7 +11,8 @@ local write = {}
 ---@param separator string
 ---@return string
 local function joined(numbers, separator)
-  return table.concat(arrays.map(numbers, function(x) return system.format_number(x) end), separator)
+  local words = arrays.map(numbers, function(x) return system.format_number(x) end)
+  return table.concat(words, separator)
 end
 
 ---@param lines string[]
@@ -103,8 +104,9 @@ local function add_tallies(lines, state)
   local labels = arrays.keys(state.tallies)
   add(lines, "counted", #labels > 0 and table.concat(labels, " ") or "none")
   for _, label in ipairs(labels) do
-    add(lines, label .. " jets", state.tallies[label].jets)
-    for _, sum in ipairs(format.sums) do add(lines, label .. " " .. sum, state.tallies[label][sum]) end
+    local tally = state.tallies[label]
+    add(lines, label .. " jets", tally.jets)
+    for _, sum in ipairs(format.sums) do add(lines, label .. " " .. sum, tally[sum]) end
   end
 end
 
