@@ -6,6 +6,4 @@ files["spec"] = { std = "+busted", read_globals = { "gff" } }
 files["scripts"] = { read_globals = { "gff" } }
 
 -- An observable file hands over its definition in globals.
-local observable_file = { read_globals = { "gff" }, globals = { "xhat", "weight", "tree", "name" } }
-files["examples"] = observable_file
-files["spec/fixtures"] = observable_file
+files["examples"] = { read_globals = { "gff" }, globals = { "xhat", "weight", "tree", "name" } }

@@ -1,9 +1,12 @@
-# Targets: all (the default), man, install, uninstall, dist, clean. See man/gff-install.md.
+# Targets: all (the default), test, man, install, uninstall, dist, clean. See man/gff-install.md.
 BUILD ?= build
 CFLAGS ?= -O3 -g
 PKG_CONFIG ?= pkg-config
 
 PREFIX ?= /usr/local
+# Not every shell expands PREFIX=~/x, and gff.pc needs a whole path.
+override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
+override PREFIX := $(if $(filter-out /%,$(firstword $(PREFIX))),$(CURDIR)/)$(PREFIX)
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
@@ -40,8 +43,15 @@ MISSING := $(if $(call has_header,stdio.h),,build-essential) \
   $(if $(call found,gsl),,libgsl-dev) \
   $(if $(call found,libarchive),,libarchive-dev) \
   $(if $(call found,zlib),,zlib1g-dev)
-require = $(if $(strip $1),$(error missing packages (by their Debian names): $(strip $1). \
-  On Debian or Ubuntu, scripts/install-packages installs them))
+# The Lua module alone needs no readline, and only man pages need lowdown.
+ifneq ($(MAKECMDGOALS),install-module)
+  MISSING += $(if $(call has_header,readline/readline.h),,libreadline-dev)
+endif
+ifneq ($(filter man install,$(MAKECMDGOALS)),)
+  MISSING += $(if $(shell command -v lowdown),,lowdown)
+endif
+REQUIRE_PACKAGES = $(if $(strip $(MISSING)),$(error missing packages (by their Debian names): \
+  $(strip $(MISSING)). On Debian or Ubuntu, scripts/install-packages installs them))
 
 # No fused multiply-add: a value must not depend on which vector code the machine picks.
 GFF_CFLAGS := -std=c11 -D_GNU_SOURCE -Isrc -fPIC -fvisibility=hidden -ffp-contract=off \
@@ -71,15 +81,11 @@ record = mkdir -p $(@D); printf '%s\n' $(call quote,$1) | cmp -s - $@ || \
   printf '%s\n' $(call quote,$1) > $@
 
 $(BUILD)/flags: FORCE
-	@$(call require,$(MISSING))$(if $(NOTICE),echo '$(NOTICE)' >&2)
+	@$(REQUIRE_PACKAGES)$(if $(NOTICE),echo '$(NOTICE)' >&2)
 	@$(call record,$(COMPILE) $(LDFLAGS) $(GFF_LIBS))
 
 $(BUILD)/sources: FORCE
 	@$(call record,$(HOST_SOURCES) $(LIBRARY_SOURCES) $(EMBEDDED))
-
-readline:
-	@$(if $(call has_header,readline/readline.h),,$(call require,$(MISSING) libreadline-dev)):
-$(BUILD)/flags: | $(if $(filter-out install-module,$(or $(MAKECMDGOALS),all)),readline)
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
@@ -109,8 +115,10 @@ $(BUILD)/gff: $(HOST_OBJECTS) $(BUILD)/libgff.a
 	$(LINK) $^ $(GFF_LIBS) -lreadline -o $@
 
 man:
-	@$(call require,$(if $(shell command -v lowdown),,lowdown))
-	@scripts/make-man-pages $(VERSION) $(BUILD)/man man/*.md
+	@$(REQUIRE_PACKAGES)scripts/make-man-pages $(VERSION) $(BUILD)/man man/*.md
+
+test:
+	+@scripts/test
 
 # Installing
 
@@ -118,23 +126,27 @@ PAGES = $(shell scripts/make-man-pages --list man/*.md)
 JETS := $(wildcard examples/jets/*.zst)
 COMPLETION := $(DATADIR)/bash-completion/completions/gff
 
+# $(call installed,FOLDER,NAMES) gives their quoted paths.
+installed = $(foreach name,$2,$(call quote,$(DESTDIR)$1/$(name)))
+
 # $(call place,MODE,FILE,DESTINATION), as one line of a recipe.
 define place
 install -D -m $1 $2 $(call quote,$(DESTDIR)$3)
 
 endef
 
-install: all man install-module
+# Writes nothing in a finished build, so that sudo leaves no files of root's there.
+install: all install-module
 	$(call place,755,$(BUILD)/gff,$(BINDIR)/gff)
 	$(call place,644,$(BUILD)/libgff.a,$(LIBDIR)/libgff.a)
 	$(call place,755,$(BUILD)/$(SONAME),$(LIBDIR)/libgff.so.$(VERSION))
-	ln -sf libgff.so.$(VERSION) $(call quote,$(DESTDIR)$(LIBDIR)/$(SONAME))
-	ln -sf $(SONAME) $(call quote,$(DESTDIR)$(LIBDIR)/libgff.so)
+	ln -sf libgff.so.$(VERSION) $(call installed,$(LIBDIR),$(SONAME))
+	ln -sf $(SONAME) $(call installed,$(LIBDIR),libgff.so)
 	$(call place,644,src/gff.h,$(INCLUDEDIR)/gff.h)
-	@printf '%s\n' $(PKG_CONFIG_LINES) > $(BUILD)/gff.pc
-	$(call place,644,$(BUILD)/gff.pc,$(LIBDIR)/pkgconfig/gff.pc)
+	$(call place,644,/dev/null,$(LIBDIR)/pkgconfig/gff.pc)
+	@printf '%s\n' $(PKG_CONFIG_LINES) > $(call installed,$(LIBDIR),pkgconfig/gff.pc)
 	$(call place,644,scripts/gff.bash,$(COMPLETION))
-	$(foreach page,$(PAGES),$(call place,644,$(BUILD)/man/$(page),$(DATADIR)/man/$(page)))
+	umask 022 && scripts/make-man-pages $(VERSION) $(call installed,$(DATADIR),man) man/*.md
 	@$(REFRESH_LOADER)
 
 install-module: $(BUILD)/gff.so
@@ -149,8 +161,6 @@ uninstall:
 	  $(call quote,$(DESTDIR)$(COMPLETION))
 	@rmdir $(call installed,$(DATADIR),gff/jets gff) 2>/dev/null || true
 	@$(REFRESH_LOADER)
-
-installed = $(foreach name,$2,$(call quote,$(DESTDIR)$1/$(name)))
 
 # The loader finds libraries under /usr only through its cache.
 REFRESH_LOADER = $(if $(DESTDIR),,$(if $(filter /usr/%,$(LIBDIR)),ldconfig 2>/dev/null || true))
@@ -169,20 +179,20 @@ PKG_CONFIG_LINES = $(call variable,prefix,$(PREFIX)) $(call variable,libdir,$(LI
 DISTRIBUTED := Makefile README.md src lua scripts examples spec man .ci .clang-format .clang-tidy \
   .luacheckrc .gitignore
 
-# In a checkout, only what git tracks.
+# In a checkout that git can read, only what it tracks.
 dist:
 	@mkdir -p $(BUILD)
-	$(if $(wildcard .git),git ls-files -z,printf '%s\0' $(DISTRIBUTED)) | tar --sort=name \
-	  --owner=0 --group=0 --transform 's,^,gff-$(VERSION)/,S' \
+	{ [ -e .git ] && git ls-files -z 2>/dev/null || printf '%s\0' $(DISTRIBUTED); } | \
+	  tar --sort=name --owner=0 --group=0 --transform 's,^,gff-$(VERSION)/,S' \
 	  -czf $(BUILD)/gff-$(VERSION).tar.gz --null -T -
 
-# For scripts/lint and the fuzzers.
+# For scripts and specs.
 print-%:
 	@echo $(call quote,$($*))
 
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all readline man install install-module uninstall dist clean FORCE
+.PHONY: all man test install install-module uninstall dist clean FORCE
 .DELETE_ON_ERROR:
 -include $(HOST_OBJECTS:.o=.d) $(LIBRARY_OBJECTS:.o=.d)

@@ -13,7 +13,8 @@ end
 describe("the C interface", function()
   local program
   lazy_setup(function()
-    program = build.program(CC, "spec/embed/interface.c", "$(pkg-config --libs gsl)")
+    program = build.program(CC, "spec/embed/interface.c",
+      "-D_GNU_SOURCE -fopenmp $(pkg-config --libs gsl)")
   end)
 
   for _, case in ipairs {
@@ -25,6 +26,8 @@ describe("the C interface", function()
     { "bad_lua", "turns whatever Lua code does wrong into a status" },
     { "bad_arguments", "refuses bad jets and NULL pointers" },
     { "ownership", "refuses objects that are freed or from another runtime" },
+    { "float_modes", "gives the same numbers whatever the program traps and however it rounds" },
+    { "forked", "works in a forked child after its parent has used threads" },
   } do
     it(case[2] .. ", and prints nothing", function() assert_silent("%s %s", program, case[1]) end)
   end

@@ -82,7 +82,7 @@ describe("the Lua module #build", function()
   it("opens in a program's own Lua states, one after another", function()
     local program = support.folder() .. "/program"
     build.run(support.root, "cc spec/embed/own_state.c $(make -s print-LUA_CFLAGS print-LUA_LIBS) "
-      .. "-L%s -Wl,-rpath,%s -lgff -o %s", build.folder, build.folder, program)
+      .. "-Isrc -L%s -Wl,-rpath,%s -lgff -o %s", build.folder, build.folder, program)
     build.assert_main_job(build.run("/", "%s luaopen %s", program, build.main_job))
     build.assert_main_job(build.run("/", "LUA_CPATH=%s %s require %s", build.folder .. "/?.so",
       program, build.main_job))

@@ -1,8 +1,8 @@
 /* gff's interface for C and C++. The manual page gff-c(3) has examples.
  *
  * A runtime is a Lua state with gff loaded. One thread at a time may use it; different runtimes
- * share nothing. The library never prints, exits or aborts, and leaves signal handlers, the locale
- * and GSL's error handler alone.
+ * share nothing. The library never prints, exits or aborts, and leaves signal handlers, the locale,
+ * floating-point modes and GSL's error handler as it found them.
  *
  * Observables, fillers and sets belong to the runtime that made them, and live until gff_free or
  * gff_close. A call that fails leaves the runtime usable, and its results NULL, NaN or zero.
@@ -115,6 +115,10 @@ gff_status gff_set_probabilities(gff_runtime *runtime, const gff_set *set, const
 /* Order 1 gives the mean. */
 gff_status gff_set_moment(gff_runtime *runtime, const gff_set *set, const char *parton, int order,
                           double *moment);
+
+/* For a program with its own Lua 5.4, and no runtime: luaL_requiref(L, "gff", luaopen_gff, 1). */
+struct lua_State;
+int luaopen_gff(struct lua_State *L);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

@@ -1,9 +1,12 @@
 /* Exercises gff.h. usage: interface NAME, in an empty folder. */
 #include "check.h"
 
+#include <fenv.h>
 #include <gsl/gsl_errno.h>
 #include <locale.h>
 #include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 static gff_runtime *runtime;
 static gff_observable *ptd;
@@ -217,6 +220,47 @@ static void host(void)
     }
 }
 
+static double evolved_on_threads(void)
+{
+    gff_set *low, *high;
+    OK(gff_run(runtime, "gff.configure{threads = 2}"));
+    OK(gff_set_from_lua(runtime, "gff.wef{kappa = 2}:extract(gff.sample(100), {bins = 30})", &low));
+    OK(gff_set_evolve(runtime, low, 200, NULL, &high));
+    return mean(high, "g");
+}
+
+/* Experiments' frameworks and Fortran generators often trap, and have OpenMP threads that do. */
+static void float_modes(void)
+{
+#pragma omp parallel num_threads(2)
+    {
+        feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+        fesetround(FE_UPWARD);
+    }
+    const int traps = fegetexcept();
+    const double trapping = evolved_on_threads();
+    OK(gff_run(runtime, "local zero = 0 assert(zero / zero ~= 1 / zero)"));
+#pragma omp parallel num_threads(2)
+    {
+        CHECK(fegetexcept() == traps && fegetround() == FE_UPWARD);
+        fesetenv(FE_DFL_ENV);
+    }
+    CHECK(trapping == evolved_on_threads());
+}
+
+/* As Python's multiprocessing does. */
+static void forked(void)
+{
+    const double expected = evolved_on_threads();
+    int status;
+    if (fork() == 0) {
+        alarm(600); /* turns a hang into a failure */
+        CHECK(evolved_on_threads() == expected);
+        _Exit(EXIT_SUCCESS);
+    }
+    CHECK(wait(&status) > 0 && status == 0);
+}
+
 int main(int count, char **arguments)
 {
     static const struct {
@@ -226,7 +270,8 @@ int main(int count, char **arguments)
                  {"fill", fill},           {"read_sets", read_sets},
                  {"evolve", evolve},       {"bad_lua", bad_lua},
                  {"ownership", ownership}, {"bad_arguments", bad_arguments},
-                 {"host", host},           {NULL, NULL}};
+                 {"host", host},           {"float_modes", float_modes},
+                 {"forked", forked},       {NULL, NULL}};
     int i = 0;
     while (count == 2 && cases[i].name && strcmp(cases[i].name, arguments[1]) != 0)
         i++;

@@ -1,10 +1,10 @@
 /* A program with its own Lua states. usage: own_state luaopen|require CODE */
+#include "gff.h"
+
 #include <lauxlib.h>
 #include <lualib.h>
 #include <stdio.h>
 #include <string.h>
-
-int luaopen_gff(lua_State *L);
 
 int main(int count, char **arguments)
 {

@@ -1,5 +1,6 @@
 #include "api/call.h"
 
+#include "base/floats.h"
 #include "bind/bind.h"
 
 #include <math.h>
@@ -149,10 +150,12 @@ gff_status gff_call_api(gff_runtime *runtime, const char *name, gff_result resul
     }
     lua_State *L = runtime->L;
     api_call call = {name, result, arguments};
+    fenv_t hosts_modes = gff_swap_float_modes(FE_DFL_ENV);
     int status = protect(L, run_call, &call);
     lua_replace(L, GFF_SLOT_ERROR);
     protect(L, take_messages, NULL);
     lua_replace(L, GFF_SLOT_MESSAGES);
+    fesetenv(&hosts_modes);
     if (status == LUA_OK) return GFF_OK;
     clear_result(result);
     return GFF_FAILED;

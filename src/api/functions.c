@@ -11,14 +11,10 @@
 #define INTO(kind, place) ((gff_result){GFF_VALUE_##kind, (place), 0})
 #define INTO_ARRAY(place, room) ((gff_result){GFF_VALUE_ARRAY, (place), (room)})
 
+#define END ((gff_argument){.kind = GFF_VALUE_NONE})
+#define NAME (&__func__[sizeof "gff_" - 1])
 #define CALL(runtime, result, ...)                                                                 \
-    gff_call_api(                                                                                  \
-        runtime, &__func__ [sizeof "gff_" - 1], result, (gff_argument[]) {                         \
-            __VA_ARGS__,                                                                           \
-            {                                                                                      \
-                .kind = GFF_VALUE_NONE                                                             \
-            }                                                                                      \
-        })
+    gff_call_api(runtime, NAME, result, ((gff_argument[]){__VA_ARGS__, END}))
 
 gff_status gff_free(gff_runtime *runtime, const void *object)
 {

@@ -1,5 +1,6 @@
 /* Opening and closing a runtime, and what its last call had to say. */
 #include "api/call.h"
+#include "base/floats.h"
 #include "bind/bind.h"
 
 #include <lualib.h>
@@ -22,9 +23,11 @@ static bool start(lua_State *L)
 {
     lua_setwarnf(L, NULL, NULL); /* the default one prints */
     lua_pushcfunction(L, load_api);
-    if (lua_pcall(L, 0, 1, 0) != LUA_OK) return false;
+    fenv_t hosts_modes = gff_swap_float_modes(FE_DFL_ENV);
+    int status = lua_pcall(L, 0, 1, 0);
+    fesetenv(&hosts_modes);
     lua_settop(L, GFF_SLOT_MESSAGES);
-    return true;
+    return status == LUA_OK;
 }
 
 gff_runtime *gff_open(void)

@@ -1,8 +1,11 @@
 #include "base/task.h"
 
+#include "base/floats.h"
+
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <unistd.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -44,9 +47,12 @@ static bool run_on_threads(gff_task *task, const gff_loop *loop)
     atomic_bool stopped = false;
     size_t first_failure = loop->count;
     gff_error first_error;
+    fenv_t callers_modes;
+    fegetenv(&callers_modes);
 #pragma omp parallel num_threads(task->threads)
     {
         int worker = omp_get_thread_num();
+        fenv_t own_modes = gff_swap_float_modes(&callers_modes);
         gff_error error;
         for (size_t i; !stopped && (i = next++) < loop->count;) {
             if (!loop->body(loop->context, i, worker, &error)) {
@@ -57,20 +63,30 @@ static bool run_on_threads(gff_task *task, const gff_loop *loop)
                 stopped = true;
             }
         }
+        fesetenv(&own_modes);
     }
     if (first_failure < loop->count) task->error = first_error;
     return !stopped;
 }
 
+/* A forked child lacks its parent's threads, and OpenMP would wait for them for ever. */
+static bool may_use_threads(void)
+{
+    static _Atomic pid_t owner;
+    pid_t self = getpid(), found = 0;
+    return atomic_compare_exchange_strong(&owner, &found, self) || found == self;
+}
+
 bool gff_run_loop(gff_task *task, gff_loop loop)
 {
-    bool alone = loop.serial || task->threads == 1 || loop.count < 2;
+    bool alone = loop.serial || task->threads == 1 || loop.count < 2 || !may_use_threads();
     return alone ? run_in_order(task, &loop) : run_on_threads(task, &loop);
 }
 
 int gff_available_threads(void)
 {
-    return omp_get_max_threads();
+    int count = omp_get_max_threads();
+    return count < GFF_MAX_THREADS ? count : GFF_MAX_THREADS;
 }
 
 #else

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+enum { GFF_MAX_THREADS = 1024 };
+
 typedef struct {
     char text[1024];
 } gff_error;

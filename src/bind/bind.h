@@ -5,13 +5,10 @@
 
 #include "base/task.h"
 #include "expr/recursion.h"
+#include "gff.h"
 
 #include <lauxlib.h>
 #include <lua.h>
-
-enum { GFF_MAX_THREADS = 1024 };
-
-int luaopen_gff(lua_State *L);
 
 /* The threads and poll function that tasks of this Lua state start with. The host sets them. */
 gff_task *gff_task_defaults(lua_State *L);

@@ -36,7 +36,7 @@ static void push_copy_of_globals(lua_State *L)
     lua_pop(L, 1);
 }
 
-__attribute__((visibility("default"))) int luaopen_gff(lua_State *L)
+int luaopen_gff(lua_State *L)
 {
     luaL_checkversion(L);
     push_copy_of_globals(L);
