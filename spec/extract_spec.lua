@@ -231,4 +231,17 @@ describe("the spool of measured values", function()
     end
     assert.truthy(spool.file)
   end)
+
+  it("spills into TMPDIR, and leaves nothing there", function()
+    local function spill(folder)
+      return support.shell("TMPDIR=" .. folder .. [[ gff -e '
+        local spool = require("gff.extract.spool").new(0)
+        spool:add { jets = 1, partons = "12345678", weights = "12345678", values = {} }
+        os.execute "ls -l /proc/$PPID/fd"']])
+    end
+    local folder = support.folder()
+    assert.matches(folder .. "/gff-", spill(folder).out, 1, true)
+    assert.equal("", support.shell("ls -A " .. folder).out)
+    assert.matches("/no/such: No such file.*set TMPDIR", spill "/no/such".err)
+  end)
 end)

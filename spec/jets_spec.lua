@@ -46,7 +46,7 @@ describe("gff.jets", function()
     list.mu = 200
     local _, messages, jets = reading.all(list)
     assert.equal(200, jets.mu)
-    assert.matches("jets.csv states 100 GeV", messages)
+    assert.matches("^warning: using mu = 200 GeV .*jets.csv states 100 GeV$", messages)
   end)
 
   it("applies cuts and a label", function()

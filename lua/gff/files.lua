@@ -25,17 +25,30 @@ function files.read(path)
   return core.read(files.read_path(path, "the path"), MAX_SIZE)
 end
 
----Replaces a file only once the new one is whole. "-" is standard output.
----@param path string
 ---@param bytes string
-function files.write(path, bytes)
-  if files.read_path(path, "the path") ~= "-" then
-    core.write(path, bytes)
-    return
-  end
+local function write_standard_output(bytes)
   local written, why = io.stdout:write(bytes)
   if written then written, why = io.stdout:flush() end
   if not written then report.fail("cannot write to standard output: %s", why) end
+end
+
+---Replaces a file by all that `produce` writes, unless that raises. "-" is standard output.
+---@param path string
+---@param produce fun(write: fun(bytes: string))
+function files.write_pieces(path, produce)
+  if path == "-" then
+    produce(write_standard_output)
+    return
+  end
+  local file <close> = core.replace(files.read_path(path, "the path"))
+  produce(function(bytes) file:write(bytes) end)
+  file:finish()
+end
+
+---@param path string
+---@param bytes string
+function files.write(path, bytes)
+  files.write_pieces(path, function(write) write(bytes) end)
 end
 
 return files

@@ -130,10 +130,10 @@ end
 
 ---@param files JetFile[]
 ---@param mu number?
-local function note_overruled_scale(files, mu)
+local function warn_of_overruled_scale(files, mu)
   for _, file in ipairs(files) do
     if file.mu and file.mu ~= mu then
-      report.note("using mu = %s as asked, though %s states %s", report.energy(mu), file.name,
+      report.warn("using mu = %s as asked, though %s states %s", report.energy(mu), file.name,
         report.energy(file.mu))
       break
     end
@@ -152,7 +152,7 @@ local function from_files(paths, chosen)
   for _, file in ipairs(source.files) do
     state.without_pdgids = state.without_pdgids or not file.pdgids and file.name or nil
   end
-  note_overruled_scale(source.files, state.mu)
+  warn_of_overruled_scale(source.files, state.mu)
   return state
 end
 

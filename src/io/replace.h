@@ -4,7 +4,27 @@
 
 #include "base/task.h"
 
+#include <limits.h>
+
+/* All zeroes is a closed replacement. */
+typedef struct {
+    const char *path; /* must outlive the writing */
+    bool open;
+    int descriptor;
+    size_t size; /* written so far */
+    char target[PATH_MAX];
+    char draft[PATH_MAX + 64]; /* empty when there is none */
+} gff_replacement;
+
 /* Follows symbolic links and keeps permissions. A device or pipe is written to directly. */
-bool gff_replace_file(const char *path, const char *bytes, size_t size, gff_error *error);
+bool gff_replacement_open(gff_replacement *file, const char *path, gff_error *error);
+
+bool gff_replacement_write(gff_replacement *file, const char *bytes, size_t size, gff_error *error);
+
+/* Puts what was written in place of the old file. */
+bool gff_replacement_finish(gff_replacement *file, gff_error *error);
+
+/* Throws away what was not finished. */
+void gff_replacement_close(gff_replacement *file);
 
 #endif

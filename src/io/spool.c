@@ -7,29 +7,34 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *folder(void)
+const char *gff_temporary_folder(void)
 {
     const char *chosen = getenv("TMPDIR");
     return chosen && *chosen ? chosen : "/tmp";
 }
 
+FILE *gff_temporary_file(void)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/gff-XXXXXX", gff_temporary_folder());
+    int descriptor = mkostemp(path, O_CLOEXEC);
+    if (descriptor < 0) return NULL;
+    unlink(path);
+    FILE *file = fdopen(descriptor, "w+b");
+    if (!file) close(descriptor);
+    return file;
+}
+
 static bool fail_to_copy(gff_source *source)
 {
-    return gff_source_fail(source, "cannot keep a working copy in %s (set TMPDIR): %s", folder(),
-                           strerror(errno));
+    return gff_source_fail(source, "cannot keep a working copy in %s (set TMPDIR): %s",
+                           gff_temporary_folder(), strerror(errno));
 }
 
 bool gff_spool_open(FILE **spool, gff_source *source)
 {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/gff-XXXXXX", folder());
-    int descriptor = mkostemp(path, O_CLOEXEC);
-    if (descriptor < 0) return fail_to_copy(source);
-    unlink(path);
-    *spool = fdopen(descriptor, "wb");
-    if (*spool) return true;
-    close(descriptor);
-    return gff_out_of_memory(&source->task->error);
+    *spool = gff_temporary_file();
+    return *spool || fail_to_copy(source);
 }
 
 bool gff_spool_write(FILE *spool, gff_source *source, const char *bytes, size_t count)

@@ -1,4 +1,4 @@
-/* A file without a name, for input that must be read out of order. */
+/* Files without a name, for what is too large for memory or must be read out of order. */
 #ifndef GFF_IO_SPOOL_H
 #define GFF_IO_SPOOL_H
 
@@ -6,7 +6,13 @@
 
 #include <stdio.h>
 
-/* In $TMPDIR, or else /tmp. Errors name `source`. */
+/* $TMPDIR, or else /tmp. */
+const char *gff_temporary_folder(void);
+
+/* In that folder, for writing and reading. NULL, with errno set, on failure. */
+FILE *gff_temporary_file(void);
+
+/* The same, for a copy of `source`, which errors name. */
 bool gff_spool_open(FILE **spool, gff_source *source);
 
 /* Polls the source's task. What is written can be read at once through the descriptor. */

@@ -1,6 +1,7 @@
 -- Keeps measured blocks until the edges are known: in memory while they are few, and then in a
 -- temporary file. So the jets are read once, and memory does not grow with their number.
 local report = require "gff.report"
+local temporary_file = require("gff.core.files").temporary
 
 local Spool = {}
 Spool.__index = Spool
@@ -13,7 +14,7 @@ local NUMBER_SIZE = string.packsize "d"
 ---@return any done
 local function check(done, why)
   return done or report.fail("cannot keep the measured values in a temporary file (%s); "
-    .. "with a range or edges, none is needed", why or "it was cut short")
+    .. "set TMPDIR, or give a range or edges, with which none is needed", why or "it was cut short")
 end
 
 ---@param memory_limit integer? in bytes
@@ -34,7 +35,7 @@ function Spool:add(block)
     self.held[#self.held + 1] = block
     return
   end
-  self.file = self.file or check(io.tmpfile())
+  self.file = self.file or check(temporary_file())
   check(self.file:seek "end")
   check(self.file:write(string.pack("jj", block.jets, #block.values), block.partons, block.weights,
     table.concat(block.values)))

@@ -10,8 +10,9 @@ local from_lua = {}
 local BATCH_SIZE = 1 << 15
 local MAX_PARTICLES = 1000000
 local MAX_MOMENTUM = 1e100
+local MAX_PDGID = 0x7fffffff
 
-local read_pdgid = options.integer(-0x7fffffff, 0x7fffffff)
+local read_pdgid = options.integer(-MAX_PDGID, MAX_PDGID)
 
 ---@param value any
 ---@return boolean
@@ -38,6 +39,16 @@ local function from_hadronic(given, what)
 end
 
 ---@param given table
+---@return any px
+---@return any py
+---@return any pz
+---@return any e
+local function cartesian(given)
+  return given.px or given[1], given.py or given[2], given.pz or given[3],
+    given.E or given.e or given.energy or given[4]
+end
+
+---@param given table
 ---@param what string
 ---@return number px
 ---@return number py
@@ -45,26 +56,49 @@ end
 ---@return number e
 local function read_momentum(given, what)
   if given.pt and not given.px then return from_hadronic(given, what) end
-  return options.number(given.px or given[1], what .. ": px"),
-    options.number(given.py or given[2], what .. ": py"),
-    options.number(given.pz or given[3], what .. ": pz"),
-    options.number(given.E or given.e or given.energy or given[4], what .. ": E")
+  local px, py, pz, e = cartesian(given)
+  return options.number(px, what .. ": px"), options.number(py, what .. ": py"),
+    options.number(pz, what .. ": pz"), options.number(e, what .. ": E")
+end
+
+---@param px number
+---@param py number
+---@param pz number
+---@param e number
+---@return boolean
+local function is_in_range(px, py, pz, e)
+  return math.abs(px + 0.0) + math.abs(py) + math.abs(pz) + math.abs(e) <= MAX_MOMENTUM
 end
 
 ---@param batch userdata
 ---@param given any
 ---@param what string
----@return boolean has_pdgid
+---@return integer pdgid
 local function add_particle(batch, given, what)
   local px, py, pz, e = read_momentum(options.table(given, what), what)
-  local size = math.abs(px + 0.0) + math.abs(py) + math.abs(pz) + math.abs(e)
-  if size > MAX_MOMENTUM or size ~= size then
+  if not is_in_range(px, py, pz, e) then
     report.fail("%s: a momentum is over the limit of 1e100 GeV", what)
   end
   if e < 0 then report.fail("%s: the energy is negative", what) end
   local pdgid = read_pdgid(given.pdgid or given.pid or given[5] or 0, what .. ": pdgid")
   batch:add_particle(px, py, pz, e, pdgid)
-  return pdgid ~= 0
+  return pdgid
+end
+
+---Does as `add_particle` for a good px, py, pz and E, without preparing any message.
+---@param batch userdata
+---@param given any
+---@return integer? pdgid nil if nothing was added
+local function add_plain_particle(batch, given)
+  if type(given) ~= "table" or given.pt and not given.px then return nil end
+  local px, py, pz, e = cartesian(given)
+  local pdgid = given.pdgid or given.pid or given[5] or 0
+  if type(px) == "number" and type(py) == "number" and type(pz) == "number"
+    and type(e) == "number" and e >= 0 and is_in_range(px, py, pz, e)
+    and math.type(pdgid) == "integer" and -MAX_PDGID <= pdgid and pdgid <= MAX_PDGID then
+    batch:add_particle(px, py, pz, e, pdgid)
+    return pdgid
+  end
 end
 
 ---@param batch userdata
@@ -80,7 +114,9 @@ local function add_jet(batch, given, what, parton)
   end
   local pdgids = true
   for i = 1, #particles do
-    pdgids = add_particle(batch, particles[i], what .. ", particle " .. i) and pdgids
+    local pdgid = add_plain_particle(batch, particles[i])
+      or add_particle(batch, particles[i], what .. ", particle " .. i)
+    pdgids = pdgids and pdgid ~= 0
   end
   if not parton and given.parton and given.parton ~= 0 then
     parton = selection.read_parton(given.parton, what .. ": parton")
