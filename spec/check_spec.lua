@@ -56,6 +56,9 @@ describe("obs:check", function()
     { "z*x1 + (1-z)*x2 + sqrt(1 - (1 - 2*z)^2)", "zero" },
     { "(z^2*x1 + (1-z)^2*x2) * exp(40*z*(1-z))", "all" },
     { "a = z*x1; b = (1-z)*x2; (a + b) / (1 + a*b)", "charge" },
+    { "z*x1 + (1-z)*x2 + abs(cos(pi*(z - 0.5)))^0.25", "zero" },
+    { "z*x1 + (1-z)*x2 + 4*z*(1-z)*x1*x2", "all" },
+    { "z*x1 + (1-z)*x2", "zero" },
     { "z^2*x1 + (1-z)^2*x2", 1e-30 },
     { "z^0.5*x1 + (1-z)^0.5*x2", 1e30 },
   } do
@@ -81,6 +84,10 @@ describe("obs:check", function()
     { "0.99*(z*x1 + (1-z)*x2)", "all" },
     { "x1/z^0.1 + x2/(1-z)^0.1", "all" },
     { "x1 + x2", 1e-30 },
+    { "x1 + x2", "zero" },
+    { "z^0.5*x1 + (1-z)^0.5*x2 + 0.1*(x1 + x2 > 12)", "all" },
+    { "z^2*x1 + (1-z)^2*x2 + 0.01*(max(x1, x2) < 0.05)", "all" },
+    { "z*x1 + (1-z)*x2 + sqrt(z*(1-z)) + 1e-6", "zero" },
   } do
     it(("finds %s with weight %s not IR safe"):format(case[1], case[2]), function()
       local obs = observable(case[1], case[2])
@@ -92,7 +99,8 @@ describe("obs:check", function()
   end
 
   for _, formula in ipairs { "z*x1 + (1-z)^2*x2", "z > 0.35 ? x1*z : x2*(1-z)",
-    "z*x1 + (1-z)*x2 + 1e-5*z^2*(1-z)" } do
+    "z*x1 + (1-z)*x2 + 1e-5*z^2*(1-z)", "z*x1 + (1-z)*x2 + (z > 0.66 and z < 0.67)",
+    "z*x1 + (1-z)*x2 + (z > 0.002 and z < 0.003)", "z*x1 + (1-z)*x2 + (z < 5e-4 ? z : 0)" } do
     it("finds " .. formula .. " not symmetric", function()
       local obs = observable(formula)
       local at = only_problem(obs, "symmetry")
@@ -108,12 +116,18 @@ describe("obs:check", function()
   end)
 
   it("finds the ambiguous limit of the geometric mean at zero", function()
-    for _, weight in ipairs { "all", "charged" } do
+    for _, weight in ipairs { "all", "charged", "zero" } do
       assert.equal(0, only_problem(observable("x1^z * x2^(1-z)", weight), "limits").x1)
     end
     support.fails(function() require_evolvable(observable("x1^z * x2^(1-z)", "charged")) end,
       "ambiguous limit")
     assert.has_no_error(function() require_evolvable(observable "x1^z * x2^(1-z)") end)
+  end)
+
+  it("finds that dropping very soft branches is not associative", function()
+    local result = observable("z < 0.002 ? x2 : z > 0.998 ? x1 : z^2*x1 + (1-z)^2*x2"):check()
+    assert.is_true(result.ok)
+    assert.is_false(result.associative)
   end)
 
   it("says where xhat fails", function()

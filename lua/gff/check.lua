@@ -48,17 +48,29 @@ local function test_requirements(stage, problems)
     requirements.soft_limits(stage.recursion, stage.values, not asymmetry))
 end
 
----With the default weight, any kind of mean is 1 on every jet. That says nothing of the
----recursion, so it is judged on other weights.
+---The values of small jets come first, since they make the plainest examples.
+---@param stage Stage
+---@param problems Problem[] is added to
+local function test_reachable(stage, problems)
+  local before = #problems
+  test_requirements(stage, problems)
+  if #problems > before then return end
+  test_requirements({ recursion = stage.recursion, label = stage.label,
+    values = values.further(stage.recursion, stage.values) }, problems)
+end
+
+---With weight "all" any kind of mean is 1 on every jet, and with "zero" any sum is 0. That says
+---nothing of the recursion, so it is judged on other weights.
 ---@param state ObservableState
 ---@param stages Stage[]
 ---@return boolean
 local function awaits_weights(state, stages)
-  local last = stages[#stages]
+  local last, weight = stages[#stages], state.weight.constant
+  if weight ~= 0 and weight ~= 1 then return false end
   for _, value in ipairs(last.values) do
-    if math.abs(value - 1) > 1e-12 then return false end
+    if math.abs(value - weight) > 1e-12 * weight then return false end
   end
-  return state.weight.text == "all" and not requirements.finite(last.recursion, last.values)
+  return not requirements.finite(last.recursion, last.values)
 end
 
 local RESULT = {}
@@ -86,11 +98,12 @@ function check.check(self)
   local stages, result = stages_of(state, weights), { problems = {} }
   if awaits_weights(state, stages) then
     stages = stages_of(state, { 1.0, 0.0 })
-    result.note = "with weight 'all' every jet has x = 1, so it was judged on weights 0 and 1"
+    result.note = ("with weight '%s' every jet has x = %d, so it was judged on weights 0 and 1")
+      :format(state.weight.text, state.weight.constant)
   end
   for _, stage in ipairs(stages) do
     record(stage, result.problems, requirements.finite(stage.recursion, stage.values))
-    test_requirements(stage, result.problems)
+    test_reachable(stage, result.problems)
   end
   local example = requirements.associativity(stages[#stages].recursion, stages[#stages].values)
   result.example = state.inner and "the recursion changes at an angle"
@@ -110,7 +123,7 @@ function check.require_evolvable(self, start)
     local problems, stages = {}, stages_of(state, (values.of_weight(state.weight)))
     -- Zero is left out: it is a fault only if the weights or the set reach it.
     if awaits_weights(state, stages) then stages = stages_of(state, { 1.0, 0.5 }) end
-    for _, stage in ipairs(stages) do test_requirements(stage, problems) end
+    for _, stage in ipairs(stages) do test_reachable(stage, problems) end
     state.memo.problems = problems
   end
   local problems = { state.memo.problems[1] }

@@ -1,11 +1,12 @@
 -- A few values that stand for all that an observable can take: its weights, and what xhat makes
--- of them in three generations.
+-- of them over a few generations.
 local arrays = require "gff.arrays"
 local is_finite = require("gff.options").is_finite
 
 local values = {}
 
-local MOST_WEIGHTS, MOST_MADE, GENERATIONS = 5, 5, 3
+local MOST_WEIGHTS, MOST_MADE = 5, 5
+local GENERATIONS, FURTHER_GENERATIONS = 3, 4 -- up to jets of 8 and of 128 particles
 local SHARES = { 0.5, 0.9, 0.3 }
 
 ---@param numbers number[]
@@ -73,6 +74,14 @@ function values.points(shares, numbers)
   return { z = z, x1 = x1, x2 = x2 }
 end
 
+---@param numbers number[]
+---@return number
+function values.largest_size(numbers)
+  local largest = 0
+  for _, number in ipairs(numbers) do largest = math.max(largest, math.abs(number)) end
+  return largest
+end
+
 ---@param first number[]
 ---@param second number[]
 ---@return number[] union in the order given
@@ -86,13 +95,36 @@ local function joined(first, second)
 end
 
 ---@param recursion userdata
+---@param numbers number[]
+---@return number[] made by joining any two of them
+local function children(recursion, numbers)
+  local points = values.points(SHARES, numbers)
+  return recursion:probe(points.z, points.x1, points.x2)
+end
+
+---@param recursion userdata
 ---@param leaves number[]
 ---@return number[] reached with the leaves first, since they make the plainest examples
 function values.reached(recursion, leaves)
   local reached = leaves
   for _ = 1, GENERATIONS do
-    local points = values.points(SHARES, reached)
-    reached = joined(leaves, thinned(recursion:probe(points.z, points.x1, points.x2), MOST_MADE))
+    reached = joined(leaves, thinned(children(recursion, reached), MOST_MADE))
+  end
+  return reached
+end
+
+---Growth is followed only so far, since beyond that a test would see nothing but overflow.
+---@param recursion userdata
+---@param reached number[]
+---@return number[] further the values of larger jets
+function values.further(recursion, reached)
+  local bound = 1e3 * values.largest_size(reached)
+  for _ = 1, FURTHER_GENERATIONS do
+    local modest = arrays.slice(reached)
+    for _, value in ipairs(children(recursion, reached)) do
+      if math.abs(value) <= bound then modest[#modest + 1] = value end
+    end
+    reached = thinned(modest, MOST_MADE)
   end
   return reached
 end
