@@ -72,7 +72,7 @@ static int reach(lua_State *L)
 /* table:bytes() */
 static int bytes(lua_State *L)
 {
-    lua_pushinteger(L, (lua_Integer)(check_table(L)->entry_count * sizeof(gff_entry)));
+    lua_pushinteger(L, (lua_Integer)check_table(L)->entry_count * (lua_Integer)sizeof(gff_entry));
     return 1;
 }
 
@@ -92,9 +92,8 @@ static void check_soft_cells(lua_State *L, int index, gff_grid *grid)
 /* build(recursion, grid, sizes of the soft cells, step in z, narrowest peak) */
 static int build(lua_State *L)
 {
-    static const luaL_Reg methods[] = {{"advance", advance}, {"damping", damping},
-                                       {"reach", reach},     {"bytes", bytes},
-                                       {"free", free_table}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"advance", advance}, {"damping", damping}, {"reach", reach},
+                                       {"bytes", bytes},     {"free", free_table}, {NULL, NULL}};
     gff_recursion xhat = gff_check_recursion(L, 1);
     gff_grid grid = {.step = luaL_checknumber(L, 4), .smooth_over = luaL_checknumber(L, 5)};
     grid.edges = gff_check_numbers(L, 2, &grid.cells);

@@ -65,8 +65,9 @@ static bool derivative(void *context, double log_mu, const double *y, double *sl
                 slope[column + slot] += self->probabilities[column + first] * quark[slot];
     }
     double coupling = gff_alphas(self->coupling, exp(log_mu)) / M_PI;
-    for (size_t i = 0; i < size; i++)
-        slope[i] *= coupling / self->table->widths[i % slots];
+    for (size_t column = 0; column < size; column += slots)
+        for (size_t slot = 0; slot < slots; slot++)
+            slope[column + slot] *= coupling / self->table->widths[slot];
     return true;
 }
 
