@@ -70,6 +70,14 @@ describe("the gff program", function()
     assert.equal("1\n", shell("gff " .. support.write("more.lua", "xhat = 1 print(xhat)")).out)
   end)
 
+  it("checks a file that returns its definition, and speaks up about a local xhat", function()
+    local xhat = "function(z, a, b) return z*z*a + (1-z)^2*b end"
+    for _, text in ipairs { "return " .. xhat, "return { xhat = " .. xhat .. " }" } do
+      assert.matches("a fractal observable", shell("gff " .. support.write("a.lua", text)).out)
+    end
+    assert.matches("no 'local'", shell("gff " .. support.write("a.lua", "local xhat = 1")).err)
+  end)
+
   it("ends by the signal on Ctrl-C, after what was printed", function()
     local run = shell [[gff -e 'print "begun" io.popen "kill -INT $PPID" while true do end']]
     assert.same({ 130, "begun\n" }, { run.status, run.out })

@@ -38,6 +38,7 @@ describe("a built-in by name", function()
     ["wef(1, kappa=2)"] = "given twice",
     ["wef(1, 2)"] = "expected a parameter's name",
     ["wef(kappa=1"] = "expected a parameter, ',' or ')'",
+    ["wef(κ=1)"] = "type kappa in its place",
     ["wef(kappa=)"] = "expected a number",
     ["wef(kappa=big)"] = "kappa must be a finite number",
     ["wef(1, tree=tk)"] = "did you mean 'kt'?",
@@ -97,6 +98,37 @@ describe("an observable file", function()
     assert.matches("'weight' is local", warnings "local weight = 'charged'")
     assert.equal("", warnings "term, width, kappa = 1, 2, 3")
   end)
+
+  it("warns of a weight or tree without its quotes, once", function()
+    assert.matches('mine.lua:2: kt is nil here.*"kt"',
+      (support.messages(function() from_file "xhat = 'x1'\ntree = kt" end)))
+    local path = support.write("mine.lua", "return gff.wef { kappa = 2, weight = charged }")
+    assert.matches('^[^\n]*"charged"\n$', support.shell("gff " .. path).err)
+    assert.matches('"antikt"', support.shell("echo 'gff.entropy { tree = antikt }' | gff").err)
+    assert.equal("", (support.messages(function()
+      from_file "xhat = 'x1'; weight = function(particle) return particle.charge end"
+    end)))
+  end)
+
+  it("keeps what it prints out of a command's data", function()
+    local path = support.write("mine.lua", "print('kappa', 2) return gff.wef { kappa = 2 }")
+    local run = support.shell("gff check " .. path)
+    assert.equal("kappa\t2\n", run.err)
+    assert.matches("^observable", run.out)
+  end)
+
+  for code, hint in pairs {
+    ["x = 2**2"] = "a power as ^", ["x = 1 != 2"] = "as ~=", ["x = 1 − 2"] = "(U+2212)",
+    ["x =\u{A0}1"] = "type a space", ["x = “kt”"] = 'type " in its place',
+  } do
+    it("explains " .. code, function()
+      support.fails(function() from_file("\n" .. code) end, "mine.lua:2:", hint)
+      for _, command in ipairs { "gff FILE", "gff < FILE", 'gff -e "$(cat FILE)"' } do
+        local run = support.shell((command:gsub("FILE", support.write("mine.lua", code))))
+        assert.matches(hint, run.err, 1, true)
+      end
+    end)
+  end
 
   it("says what is wrong with it", function()
     support.fails(function() from_file "local xhat = 'x1'" end, "mine.lua", "global xhat")

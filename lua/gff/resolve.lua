@@ -2,6 +2,7 @@
 local arrays = require "gff.arrays"
 local observable = require "gff.observable"
 local report = require "gff.report"
+local slips = require "gff.language.slips"
 
 local resolve = {}
 
@@ -36,14 +37,23 @@ local function warn_of_near_misses(path, text, globals)
   end
 end
 
+---Standard output is for the data of the command that reads the file.
+---@param ... any
+local function print_aside(...)
+  local words = table.pack(...)
+  for i = 1, words.n do words[i] = tostring(words[i]) end
+  io.stderr:write(table.concat(words, "\t"), "\n")
+end
+
 ---@return table globals for one file, which sees all others but no earlier definition
 local function new_globals()
-  return setmetatable({}, {
+  return setmetatable({ print = print_aside }, {
     __index = function(_, key)
       if key == "gff" then return require "gff" end
       for _, own in ipairs(GLOBALS) do
         if key == own then return nil end
       end
+      if _G[key] == nil then slips.warn_if_unquoted(key) end
       return _G[key]
     end,
   })
@@ -57,7 +67,8 @@ function resolve.from_source(text, path, overrides)
   local globals, source = new_globals(), path == "-" and "=stdin" or "@" .. path
   local chunk, message = load(" " .. text:gsub("^#[^\n]*", ""), source, "t", globals)
   if not chunk then
-    report.fail(path:find "%.lua$" and "%s" or "expected an observable first, but %s", message)
+    report.fail(path:lower():find "%.lua$" and "%s" or "expected an observable first, but %s",
+      slips.explain(message, text))
   end
   local returned = chunk()
   if observable.class.is(returned) then
@@ -70,9 +81,12 @@ function resolve.from_source(text, path, overrides)
     report.fail("%s must set the global xhat (with no 'local'), or return an observable", path)
   end
   if definition ~= returned then warn_of_near_misses(path, text, globals) end
-  local stem = path ~= "-" and path:match "([^/]*)$":gsub("%.lua$", "") or nil
+  local stem = path ~= "-" and path:match "([^/]*)$":gsub("%.[Ll][Uu][Aa]$", "") or nil
   local chosen = arrays.merged({ name = stem }, definition, overrides)
   if overrides.params then
+    if type(definition.xhat) == "function" then
+      report.fail("%s: xhat is a Lua function, and only a formula takes parameters", path)
+    end
     chosen.params = arrays.merged(definition.params or {}, overrides.params)
   end
   return observable.observable(chosen)

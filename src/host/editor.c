@@ -87,8 +87,11 @@ static bool edit_until_done(void)
     const struct timespec patience = {.tv_nsec = 200000000}; /* another thread may get the signal */
     while (!editing.done && !host_answer_interrupt()) {
         int ready = ppoll(&input, 1, &patience, &before);
-        if (ready > 0) rl_callback_read_char();
         if (ready < 0 && errno != EINTR) accept_line(NULL);
+        if (ready <= 0) continue;
+        /* Waiting input hides a Ctrl-C that came before it, which this lets in. */
+        ppoll(NULL, 0, &(struct timespec){0}, &before);
+        if (!host_answer_interrupt()) rl_callback_read_char();
     }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return editing.done;

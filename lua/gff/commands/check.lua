@@ -43,8 +43,8 @@ Next, on the bundled jets (name your own after the file):
 ---@param path string
 ---@return integer status
 function check.introduce(path)
-  local file = path:find "/" and path or "./" .. path
-  if not print_verdict(require("gff.resolve").resolve(file)) then return 1 end
+  local text = require("gff.files").read(path)
+  if not print_verdict(require("gff.resolve").from_source(text, path, {})) then return 1 end
   local typed = path:find "[^%w./_+-]" and "'" .. path:gsub("'", "'\\''") .. "'" or path
   output.write((NEXT_STEPS:gsub("OBS", { OBS = typed })))
   return 0

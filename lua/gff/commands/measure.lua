@@ -30,14 +30,14 @@ function measure.run(operands, given)
   local observables, paths = inputs.observables_and_paths(operands, given)
   local header, count = { "jet", "parton", "weight" }, 0
   for _, observable in ipairs(observables) do header[#header + 1] = observable.name end
-  local pending, path = { output.row(header) }, given.own.output
-  require("gff.measure").each_batch(observables, inputs.jets(paths, given), function(batch)
-    pending[#pending + 1], count = rows_of(batch, count), count + #batch.partons
-    if path and path ~= "-" then return end -- a file is replaced only once it is whole
-    output.write(table.concat(pending))
-    pending = {}
+  local jets, pending = inputs.jets(paths, given), output.row(header)
+  output.stream(given.own.output, function(write)
+    require("gff.measure").each_batch(observables, jets, function(batch)
+      write(pending .. rows_of(batch, count))
+      pending, count = "", count + #batch.partons -- no header before jets that cannot be read
+    end)
+    write(pending)
   end)
-  output.deliver(path, table.concat(pending))
 end
 
 return measure

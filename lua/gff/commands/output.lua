@@ -40,9 +40,15 @@ function output.row(cells)
 end
 
 ---@param path string? nil for standard output
+---@param produce fun(write: fun(text: string))
+function output.stream(path, produce)
+  if path and path ~= "-" then files.write_pieces(path, produce) else produce(output.write) end
+end
+
+---@param path string? nil for standard output
 ---@param text string
 function output.deliver(path, text)
-  if path and path ~= "-" then files.write(path, text) else output.write(text) end
+  output.stream(path, function(write) write(text) end)
 end
 
 ---@param path string

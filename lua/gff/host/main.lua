@@ -55,7 +55,7 @@ local function start(words)
   _G.arg = table.move(words, 0, #words, -(first or 0), {})
   for _, code in ipairs(invocation.chunks) do
     local chunk, message = load(code, "=(command line)")
-    if not chunk then error(message, 0) end
+    if not chunk then error(require("gff.language.slips").explain(message, code), 0) end
     chunk()
   end
   if not first then return 0, invocation.interactive or #invocation.chunks == 0 end
@@ -78,6 +78,9 @@ local function main(words)
   for _, name in ipairs { "help", "preview" } do
     _G[name] = function(...) return require("gff.host." .. name)[name](...) end
   end
+  setmetatable(_G, {
+    __index = function(_, name) require("gff.language.slips").warn_if_unquoted(name) end,
+  })
   local status, result, interactive = errors.protect(start, words)
   if status ~= 0 then
     errors.complain(result)

@@ -29,7 +29,8 @@ local function preview(given, mu)
   local low = observable:extract(jets)
   local high = low:evolve(mu)
   gff.plot { low, high }
-  print(("From the bundled jets, 100 GeV -> %s:"):format(report.energy(mu)))
+  print(("From the bundled jets, 100 GeV -> %s, with weight %s and tree %s:"):format(
+    report.energy(mu), observable.weight or "a Lua function", observable.tree))
   local function change(read) return report.number(read(low), 4), report.number(read(high), 4) end
   print(("  gluon mean %s -> %s"):format(change(function(set) return set:mean "g" end))
     .. (", quark mean %s -> %s"):format(change(function(set) return set:mean "singlet" end))

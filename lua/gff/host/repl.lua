@@ -77,7 +77,7 @@ end
 ---@param text string
 local function evaluate(text)
   local chunk, message = compile(text:find "^%s*help%s*$" and "help()" or text)
-  if not chunk then error(message, 0) end
+  if not chunk then error(require("gff.language.slips").explain(message, text), 0) end
   print_results(chunk())
 end
 

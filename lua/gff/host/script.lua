@@ -7,24 +7,44 @@ local class = require "gff.class"
 local function load_script(path)
   local chunk, message = loadfile(path)
   local file <close> = not chunk and path and io.open(path, "rb") or nil
-  if file and (file:read(4) or ""):find "%z" then
-    chunk, message = load(require("gff.files").read(path), "@" .. path, "t")
+  local text = file and file:read "a" or ""
+  if text:sub(1, 4):find "%z" then
+    text = require("gff.files").read(path)
+    chunk, message = load(text, "@" .. path, "t")
   end
-  return chunk or error(message, 0)
+  return chunk or error(require("gff.language.slips").explain(message, text), 0)
 end
 
 local WORKING_MODULES = { "gff.set", "gff.jets", "gff.check", "gff.moments" }
+
+---@param returned any
+---@return boolean
+local function is_definition(returned)
+  if type(returned) == "function" then return debug.getinfo(returned, "u").nparams == 3 end
+  return class.name_of(returned) == "observable"
+    or type(returned) == "table" and rawget(returned, "xhat") ~= nil
+end
 
 ---@param chunk function that has run
 ---@param returned any
 ---@return boolean
 local function only_defines(chunk, returned)
-  if rawget(_G, "xhat") == nil and class.name_of(returned) ~= "observable" then return false end
+  if rawget(_G, "xhat") == nil and not is_definition(returned) then return false end
   for _, name in ipairs(WORKING_MODULES) do
     if package.loaded[name] then return false end
   end
   local mentions = require("gff.compile.bytecode").traits(chunk).strings
   return not (mentions.print or mentions.write or mentions.execute)
+end
+
+---@param chunk function that has run
+---@param path string
+---@return boolean hides whether it has a local xhat, and can have made no use of it
+local function hides_definition(chunk, path)
+  local mentions = require("gff.compile.bytecode").traits(chunk).strings
+  if mentions.gff or mentions.require or mentions.print or mentions.io then return false end
+  local file <close> = io.open(path, "rb")
+  return (file and file:read "a" or ""):find "local%s+[function]*%s*xhat%f[^%w_]" ~= nil
 end
 
 ---@param path string? nil for standard input
@@ -34,8 +54,13 @@ local function run(path, arguments)
   local chunk = load_script(path)
   local returned = chunk(table.unpack(arguments))
   local can_reread = path and not path:find "^/dev/"
-  if not can_reread or arguments[1] or not only_defines(chunk, returned) then return 0 end
-  return require("gff.commands.check").introduce(path)
+  if not can_reread or arguments[1] then return 0 end
+  if only_defines(chunk, returned) then return require("gff.commands.check").introduce(path) end
+  if hides_definition(chunk, path) then
+    require("gff.report").note("%s did nothing; an observable file sets the global xhat, with no "
+      .. "'local'", path)
+  end
+  return 0
 end
 
 return { run = run }

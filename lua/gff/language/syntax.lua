@@ -76,7 +76,8 @@ end
 ---@return userdata pattern raises an error when the parser gets there
 function syntax.expected(expected)
   return on_arrival(function(source, position)
-    syntax.fail(source, position, "expected %s", expected)
+    local hint = require("gff.language.slips").foreign_character(source.text, position)
+    syntax.fail(source, position, "expected %s%s", expected, hint and "; " .. hint or "")
   end)
 end
 
