@@ -135,6 +135,18 @@ describe("finding jets", function()
     assert.same({ 21, 21 }, field(reading.text(text, with { parton = "g" }), "parton"))
   end)
 
+  it("gives no parton to a jet with under a tenth of its energy", function()
+    local event = formats.dijet()
+    event[5], event[6] = { 4.9, 0, 0, 4.9, 22, parent = 3 }, { 0, 30, 0, 30, 22, parent = 3 }
+    local list = reading.text(formats.hepmc(3, { event }), FIND)
+    assert.same({ -2, false, false }, field(list, "parton"))
+  end)
+
+  it("warns when a label is given to jets however soft", function()
+    assert.matches("however soft", select(2, reading.text(text, with { parton = "g" })))
+    assert.equal("", select(2, reading.text(text, with { parton = "g", hardest = 1 })))
+  end)
+
   it("takes the hardest of those that pass the cuts", function()
     assert.same({ 50.25 }, field(reading.text(text, with { hardest = 1 }), "E"))
     assert.same({ 38 }, field(reading.text(text, with { hardest = 1, max_rapidity = 0.1 }), "E"))
@@ -182,6 +194,22 @@ describe("FastJet text", function()
       .. "#END")))
     assert.same({ 2 }, sizes(events_of(rows)))
     refuses(rows .. "#END\n" .. rows, nil, "input:7:", "cut off")
+  end)
+
+  it("takes other spellings of #END, and warns of gaps in a file with none", function()
+    assert.same({ 1, 1, 1 },
+      sizes(events_of "3 4 0 5\n#ENDEVENT\n3 4 0 5\n# end\n3 4 0 5\n#END 3\n"))
+    local gapped = "3 4 0 5\n\n3 4 0 5\n# event 3\n3 4 0 5\n#SUBSTART\n3 4 0 5\n\n"
+    local list, messages = events_of(gapped)
+    assert.same({ 4 }, sizes(list))
+    assert.matches("one event, despite 2 gaps, the first above line 3", messages)
+    assert.equal("", select(2, events_of(gapped .. "#END\n")))
+  end)
+
+  it("does not take the numbers of particles for those of events", function()
+    local text = ("0 3 4 0 5\n1 0 1.5 2 2.5\n2 3 0 4 5.5\n"):rep(4)
+    refuses(text, nil, "input:1:", "seems to number particles")
+    assert.same({ 12 }, sizes(events_of(text, { columns = "_ px py pz E" })))
   end)
 
   it("has PDG ids only when told, or beyond doubt", function()

@@ -114,6 +114,18 @@ describe("gff.histogram", function()
     refuses(both, { name = "z" }, "no histogram 'z'")
   end)
 
+  it("chooses among the columns of a table by name, and never unasked", function()
+    local text = "low,high,gluon,quark,gluon_err,quark_err\n0,1,1,6,1,2\n1,2,3,2,1,4\n"
+    refuses(text, nil, "several columns of values (gluon, quark)", "option name")
+    refuses(text, "u", "no column 'u'")
+    refuses("0 1 1\n1 2 3\n", "u", "no header")
+    local quark = as_set((read(text, "quark")))
+    assert.same({ { 0.75, 0.25 }, { 0.25, 0.5 } }, { quark:probabilities "g", quark:errors "g" })
+    for _, header in ipairs { "low high centre N", "low high width count" } do
+      assert.same({ 0.25, 0.75 }, read(header .. "\n0 1 0.5 1\n1 2 1.5 3\n"):probabilities())
+    end
+  end)
+
   it("names the line of a fault", function()
     refuses(changed(TEXTS.yoda1, "\t3\t4", "\tnan\t4"), nil, "input:10: the sum of weights is NaN")
     refuses(changed(TEXTS.yoda2, "1\t1\t0\t0\t1\n", ""), nil, "input:3: 4 edges need 5 rows")

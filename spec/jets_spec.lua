@@ -57,6 +57,14 @@ describe("gff.jets", function()
     support.fails(function() gff.jets(path, { hardest = 1 }) end, "holds jets")
   end)
 
+  it("takes a label for each file", function()
+    for _, labels in ipairs { { "quark", 21 }, "q,g" } do
+      assert.same({ "quark", "quark", "quark", 21, 21, 21 },
+        reading.field(reading.all({ path, path }, { parton = labels }), "parton"))
+    end
+    support.fails(function() gff.jets(path, { parton = "q,g" }) end, "one for each file (1)")
+  end)
+
   it("refuses a weight that needs PDG ids where there are none", function()
     local jets = gff.jets(support.write("bare.csv", "jet,px,py,pz,E\n0,1,0,0,1\n"))
     support.fails(function() gff.wef { kappa = 1, weight = "charge" }:measure(jets) end,

@@ -61,7 +61,13 @@ describe("a table of jets", function()
     ["a pandas index"] = rewritten(",", function(c, row)
       table.insert(c, 1, row > 0 and row - 1 or "")
     end),
-    ["a column of remarks"] = rewritten(",", function(c) table.insert(c, 6, '"a, ""b"""') end),
+    ["an index that the header leaves out"] = rewritten(" ", function(c, row)
+      if row > 0 then table.insert(c, 1, row - 1) end
+    end),
+    ["units after a space"] = changed(rewritten " ", "px py pz E", "px [GeV] py pz E (GeV)"),
+    ["a title that is mostly numbers"] = "Pythia 8.311 100 0.6\n" .. CLEAN,
+    ["names of particles' columns"] =
+      with_header "jet,parton,weight,part_pid,part_px,particle_py,constituent_pz,part_energy",
     ["ids as floats"] = rewritten(",", each_cell(function(cell, row, i)
       return row > 0 and i <= 4 and i ~= 3 and cell .. ".0" or cell
     end)),
@@ -86,6 +92,17 @@ describe("a table of jets", function()
     end)
   end
 
+  it("says which columns it does not use", function()
+    local list, messages = reading.text(rewritten(",", function(c, row)
+      table.insert(c, 6, row > 0 and '"a, ""b"""' or "remark")
+      table.insert(c, row > 0 and 2 or "status")
+    end))
+    assert.same(expected, list)
+    assert.matches("^note: .*not using the columns remark, status;", messages)
+    local wide = "jet,px,py,pz,E" .. (",extra"):rep(40) .. "\n0,1,0,0,1" .. (",0"):rep(40) .. "\n"
+    assert.matches("extra, extra, ...;", select(2, reading.text(wide)), 1, true)
+  end)
+
   it("takes an event column for the jet's, and parts jets by both", function()
     local list = reading.text(with_header "event,parton,weight,pid,px,py,pz,e")
     assert.same(reading.field(expected, "particles"), reading.field(list, "particles"))
@@ -109,6 +126,7 @@ describe("a table of jets", function()
   it("heeds units in the header, in a comment and in the option", function()
     local row = "0,3000,4000,0,5000\n"
     assert.equal(5, reading.text("jet,px/MeV,py [MeV],pz_MeV,E (MeV)\n" .. row)[1].E)
+    assert.equal(5, reading.text("jet,pt [MeV],eta,phi,m\n0,3000,0,0,4000\n")[1].E)
     assert.equal(5, reading.text("# units = MeV\njet,px,py,pz,E\n" .. row)[1].E)
     assert.equal(5, reading.text("jet,px,py,pz,E\n" .. row, { units = "MeV" })[1].E)
   end)

@@ -83,7 +83,7 @@ local function may_have_labels(jets)
   for _, file in ipairs(jets.stream and jets.stream.files or {}) do
     if file.partons or file.format:find "^HepMC" then return true end
   end
-  return not jets.stream or jets.selection.parton ~= nil
+  return not jets.stream or jets.selection.labels ~= nil
 end
 
 ---@param observables table[]

@@ -145,10 +145,7 @@ function histogram.histogram(path, given)
     local list, name = yoda.read(text, file, chosen.name)
     return Histogram.wrap(to_state(list, ("%s (%s)"):format(file, name), chosen.values))
   end
-  if chosen.name then
-    report.fail("gff.histogram: name chooses within a YODA file, and %s is not one", file)
-  end
-  return Histogram.wrap(to_state(plain.read(text, file), file, chosen.values))
+  return Histogram.wrap(to_state(plain.read(text, file, chosen.name), file, chosen.values))
 end
 
 ---@param state SetState

@@ -238,7 +238,7 @@ function Jets.describe(state)
     or jets.has_scale(state) and "mu from the jets" or "no mu"
   facts[#facts + 1] = state.without_pdgids and "no PDG ids" or "PDG ids"
   if file then
-    facts[#facts + 1] = (file.partons or state.selection.parton) and "parton labels"
+    facts[#facts + 1] = (file.partons or state.selection.labels) and "parton labels"
       or "no parton labels"
   end
   return ("%s from %s\n  %s"):format(selection.describe(state.selection), state.name,

@@ -64,6 +64,8 @@ static int contents(lua_State *L)
     lua_newtable(L);
     lua_pushstring(L, known->format);
     lua_setfield(L, -2, "format");
+    lua_pushstring(L, known->ignored && *known->ignored ? known->ignored : NULL);
+    lua_setfield(L, -2, "ignored");
     set_flag(L, "events", known->events);
     set_flag(L, "ambiguous", known->ambiguous);
     set_flag(L, "pdgids", known->pdgids);
@@ -119,8 +121,8 @@ static int fill(lua_State *L)
 static int oddities(lua_State *L)
 {
     static const char *const KINDS[GFF_ODDITY_KINDS] = {
-        "skipped",        "spacelike",   "unterminated", "renumbered", "wrong_units",
-        "no_final_state", "not_nominal", "too_few",      "all_padding"};
+        "skipped",     "spacelike",      "unterminated", "renumbered", "unmarked_gaps",
+        "wrong_units", "no_final_state", "not_nominal",  "too_few",    "all_padding"};
     const gff_oddity *all = check_open(L)->input.oddities;
     lua_newtable(L);
     for (int kind = 0, found = 0; kind < GFF_ODDITY_KINDS; kind++) {

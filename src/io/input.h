@@ -28,6 +28,7 @@ typedef struct {
     bool ambiguous; /* taken for jets, though they may be events */
     bool pdgids, partons;
     bool hadronic_columns; /* momenta are given by pt, rapidity and azimuth */
+    const char *ignored;   /* the names of a table's columns that are not read; or NULL */
     bool metric_known;
     gff_metric metric;
     double mu; /* 0 if not stated */
@@ -39,6 +40,7 @@ typedef enum {
     GFF_SPACELIKE,      /* particles with E well below |p| */
     GFF_UNTERMINATED,   /* the last line */
     GFF_RENUMBERED,     /* times that a table's jet numbers start again */
+    GFF_UNMARKED_GAPS,  /* blank lines and comments among rows that are taken for one event */
     GFF_WRONG_UNITS,    /* events */
     GFF_NO_FINAL_STATE, /* events */
     GFF_NOT_NOMINAL,    /* events */

@@ -4,6 +4,7 @@
 #include "jets/particle.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { NAME_SIZE = 32, SAMPLED_COLUMNS = 64 };
@@ -15,10 +16,10 @@ static const char *const NAMES[GFF_COLUMN_KINDS] = {
     [GFF_COLUMN_JET] = "jet jetid jetindex jetidx jetnumber jetnum jetno ijet ",
     [GFF_COLUMN_EVENT] = "event eventid eventindex eventnumber eventnum eventno evt ievent ievt "
                          "entry ",
-    [GFF_COLUMN_PARTON] = "parton partonid partonpdgid partonflavour partonflavor flavour flavor "
-                          "flav jetflavour jetflavor ",
+    [GFF_COLUMN_PARTON] = "parton partonid partonpdgid partonpdg partonpid partonlabel "
+                          "partonflavour partonflavor flavour flavor flav jetflavour jetflavor ",
     [GFF_COLUMN_WEIGHT] = "weight weights w wgt wt jetweight eventweight evtweight genweight "
-                          "mcweight ",
+                          "mcweight evtwgt nominalweight weightnominal ",
     [GFF_COLUMN_PDGID] = "pdgid pid pdg pdgcode idpdg ",
     [GFF_COLUMN_PX] = "px ",
     [GFF_COLUMN_PY] = "py ",
@@ -61,17 +62,34 @@ static double take_unit(gff_span *name)
     return 0;
 }
 
-static int find_kind(gff_span name)
+static bool is_listed(gff_span name, const char *list)
 {
-    for (int kind = 0; kind < GFF_COLUMN_KINDS; kind++) {
-        for (gff_span rest = gff_span_of(NAMES[kind]); rest.end - rest.start > 1;) {
-            gff_span known = gff_take_word(&rest);
-            if (gff_span_size(known) == gff_span_size(name) &&
-                memcmp(known.start, name.start, gff_span_size(name)) == 0)
-                return kind;
-        }
+    for (gff_span rest = gff_span_of(list); rest.end - rest.start > 1;) {
+        gff_span known = gff_take_word(&rest);
+        if (gff_span_size(known) == gff_span_size(name) &&
+            memcmp(known.start, name.start, gff_span_size(name)) == 0)
+            return true;
     }
+    return false;
+}
+
+static int find_kind(gff_span name, int first)
+{
+    for (int kind = first; kind < GFF_COLUMN_KINDS; kind++)
+        if (is_listed(name, NAMES[kind])) return kind;
     return GFF_ABSENT;
+}
+
+/* What is left unread may be a weight or a status, so the user hears of it. An index is harmless.
+ */
+static void ignore_column(gff_layout *layout, gff_span name, gff_span cell)
+{
+    if (gff_is_empty(name) || is_listed(name, "index idx subentry unnamed0 id ")) return;
+    size_t used = strlen(layout->ignored), room = sizeof layout->ignored - used;
+    if (gff_span_size(cell) + sizeof ", , ..." <= room)
+        snprintf(layout->ignored + used, room, "%s%.*s", used ? ", " : "", GFF_SHOWN(cell));
+    else if (!strstr(layout->ignored, "..."))
+        snprintf(layout->ignored + used, room, "%s...", used ? ", " : "");
 }
 
 static void name_column(gff_layout *layout, int place, gff_span cell)
@@ -79,13 +97,31 @@ static void name_column(gff_layout *layout, int place, gff_span cell)
     char letters[NAME_SIZE];
     gff_span name = simplified(cell, letters);
     double unit = take_unit(&name);
-    bool of_particle = gff_take_prefix(&name, "particle") || gff_take_prefix(&name, "constituent");
-    int kind = find_kind(name);
+    int kind = find_kind(name, GFF_COLUMN_JET);
+    if (kind == GFF_ABSENT &&
+        (gff_take_prefix(&name, "particle") || gff_take_prefix(&name, "part") ||
+         gff_take_prefix(&name, "constituent")))
+        kind = find_kind(name, GFF_COLUMN_PDGID);
     if (gff_span_is(name, "id")) layout->doubtful_id = place;
-    if (kind == GFF_ABSENT || (of_particle && kind < GFF_COLUMN_PDGID)) return;
+    if (kind == GFF_ABSENT) {
+        ignore_column(layout, name, cell);
+        return;
+    }
     if (gff_has(layout, (gff_column)kind)) layout->repeated = kind;
     layout->place[kind] = place, layout->unit[kind] = unit;
     layout->known++;
+}
+
+/* Where blanks part the names, "px [GeV]" is still one. Returns how many are left. */
+static size_t join_units(gff_span *cells, size_t count)
+{
+    size_t kept = 1;
+    for (size_t i = 1; i < count; i++)
+        if (!gff_is_empty(cells[i]) && (*cells[i].start == '[' || *cells[i].start == '('))
+            cells[kept - 1].end = cells[i].end;
+        else
+            cells[kept++] = cells[i];
+    return kept;
 }
 
 static gff_layout empty_layout(char separator)
@@ -128,6 +164,8 @@ gff_layout gff_layout_from_header(gff_span line)
     for (const char *separator = SEPARATORS; *separator; separator++) {
         gff_layout layout = empty_layout(*separator);
         layout.count = gff_split(line, *separator, cells, GFF_MAX_COLUMNS);
+        if (*separator == ' ' && layout.count <= GFF_MAX_COLUMNS)
+            layout.count = join_units(cells, layout.count);
         while (layout.count > 1 && layout.count <= GFF_MAX_COLUMNS &&
                gff_is_empty(cells[layout.count - 1]))
             layout.count--;
@@ -224,6 +262,27 @@ bool gff_layout_from_rows(gff_layout *layout, gff_span rows, char separator)
     /* A few rows may be bad ones, which are reported in their turn. */
     size_t odd = seen.rows - (numbered ? seen.momentum_second : seen.momentum_first);
     return odd <= 1 + seen.rows / 10 && layout->count <= GFF_MAX_COLUMNS;
+}
+
+bool gff_counts_rows(gff_span rows, char separator, size_t least_rows)
+{
+    size_t count = 0;
+    for (double last = NAN; !gff_is_empty(rows);) {
+        double numbers[SAMPLED_COLUMNS];
+        sample_row(gff_take_line(&rows), separator, numbers);
+        if (isnan(numbers[0])) continue;
+        if (numbers[0] < 0 || numbers[0] != floor(numbers[0]) || numbers[0] == last) return false;
+        last = numbers[0], count++;
+    }
+    return count >= least_rows;
+}
+
+void gff_prepend_column(gff_layout *layout)
+{
+    for (int kind = 0; kind < GFF_COLUMN_KINDS; kind++)
+        layout->place[kind] += layout->place[kind] != GFF_ABSENT;
+    layout->doubtful_id += layout->doubtful_id != GFF_ABSENT;
+    layout->count++;
 }
 
 static bool is_common_particle(int32_t pdgid)

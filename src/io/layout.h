@@ -4,7 +4,7 @@
 
 #include "io/span.h"
 
-enum { GFF_MAX_COLUMNS = 1024, GFF_ABSENT = -1 };
+enum { GFF_MAX_COLUMNS = 1024, GFF_ABSENT = -1, GFF_NAMES_SIZE = 100 };
 
 typedef enum {
     GFF_COLUMN_JET,
@@ -32,6 +32,7 @@ typedef struct {
     int doubtful_id;               /* the place of a column that may hold PDG ids, or may not */
     int repeated;                  /* a kind that is named twice, or GFF_ABSENT */
     int known;                     /* how many names were recognised */
+    char ignored[GFF_NAMES_SIZE];  /* the other names, as far as they fit */
 } gff_layout;
 
 static inline bool gff_has(const gff_layout *layout, gff_column kind)
@@ -52,6 +53,12 @@ char gff_data_separator(gff_span line);
 
 /* For rows of bare numbers: [event] px py pz E, and more. False if they are not that. */
 bool gff_layout_from_rows(gff_layout *layout, gff_span rows, char separator);
+
+/* Whether the first column counts `rows`: whole numbers, never the same twice running. */
+bool gff_counts_rows(gff_span rows, char separator, size_t least_rows);
+
+/* Puts one more column, with no name, before the others. */
+void gff_prepend_column(gff_layout *layout);
 
 /* Takes the doubtful column for PDG ids if `rows` put that beyond doubt. */
 void gff_settle_doubtful_id(gff_layout *layout, gff_span rows);

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { NAMES_OF_A_HEADER = 3, MAX_TITLE_LINES = 1000 };
+enum { NAMES_OF_A_HEADER = 3, MAX_TITLE_LINES = 1000, NEAR_LINES = 10, ROWS_OF_AN_INDEX = 10 };
 
 static bool is_filler(char c)
 {
@@ -157,10 +157,27 @@ static void note_header(findings *found, gff_span line, size_t number)
     if (layout.known >= NAMES_OF_A_HEADER) found->header = layout, found->header_line = number;
 }
 
-/* Below a header all is rows, unless a second one shows that the first was a title. */
-static char row_separator(const findings *found, gff_span line)
+/* A title may be mostly numbers, as "Pythia 8.311 100 0.6" is. A header below it gives it away. */
+static bool is_title(gff_span line, gff_span below)
 {
-    if (!has_header(found)) return gff_data_separator(line);
+    for (int i = 0; i < NEAR_LINES && !gff_is_empty(below); i++) {
+        gff_span next = gff_take_line(&below);
+        gff_layout header = gff_layout_from_header(next);
+        if (!gff_layout_lacks(&header) && !gff_is_comment(gff_bare_line(next)))
+            return gff_split(gff_bare_line(line), header.separator, NULL, 0) != header.count;
+    }
+    return false;
+}
+
+/* Below a header all is rows, unless a second one shows that the first was a title. */
+static char row_separator(const findings *found, gff_span line, gff_span below)
+{
+    if (!has_header(found)) {
+        char separator = gff_data_separator(line);
+        return (char)(separator && found->commented.known == 0 && is_title(line, below)
+                          ? 0
+                          : separator);
+    }
     gff_layout second = gff_layout_from_header(line);
     return (char)(gff_layout_lacks(&second) ? found->header.separator : 0);
 }
@@ -173,7 +190,7 @@ static bool find_first_row(gff_input *input, gff_preamble *preamble, findings *f
         if (!line.start) return true;
         gff_span bare = gff_bare_line(line);
         if (gff_is_empty(bare)) continue;
-        if (!gff_is_comment(bare)) found->separator = row_separator(found, line);
+        if (!gff_is_comment(bare)) found->separator = row_separator(found, line, text->ahead);
         if (found->separator) {
             gff_text_put_back(text, line);
             return true;
@@ -205,6 +222,32 @@ static size_t first_row_width(const gff_input *input, char separator)
     return gff_split(gff_take_line(&rows), separator, NULL, 0);
 }
 
+/* pandas and R may write a column of row numbers, and no name above it. */
+static void allow_for_index(const gff_input *input, gff_layout *layout)
+{
+    gff_span rows = input->text.ahead, first = gff_bare_line(gff_take_line(&rows));
+    size_t width = gff_split(first, layout->separator, NULL, 0);
+    if (width == layout->count + 1 && first_row_width(input, layout->separator) == width &&
+        gff_counts_rows(input->text.ahead, layout->separator, 2))
+        gff_prepend_column(layout);
+}
+
+static bool guess_layout(gff_input *input, char separator, gff_layout *layout)
+{
+    gff_text *text = &input->text;
+    if (!gff_layout_from_rows(layout, text->ahead, separator))
+        return gff_text_fail_at(
+            text, text->line + 1,
+            "no header names the columns, and the numbers are not px py pz E; add a "
+            "header such as jet,px,py,pz,E, or give the option columns");
+    if (gff_has(layout, GFF_COLUMN_EVENT) &&
+        gff_counts_rows(text->ahead, separator, ROWS_OF_AN_INDEX))
+        return gff_text_fail_at(text, text->line + 1,
+                                "the first column seems to number particles, not events; give the "
+                                "option columns, as '_ px py pz E' or 'event px py pz E'");
+    return true;
+}
+
 static bool choose_layout(gff_input *input, const findings *found, gff_layout *layout)
 {
     if (input->options.columns) {
@@ -214,17 +257,14 @@ static bool choose_layout(gff_input *input, const findings *found, gff_layout *l
     }
     if (found->header_line > 0) {
         *layout = found->header;
+        allow_for_index(input, layout);
         return check_header(input, layout, found->header_line, "the header");
     }
     if (found->commented.count == first_row_width(input, found->separator)) {
         *layout = found->commented, layout->separator = found->separator;
         return check_header(input, layout, input->text.line, "the header");
     }
-    if (gff_layout_from_rows(layout, input->text.ahead, found->separator)) return true;
-    return gff_text_fail_at(
-        &input->text, input->text.line + 1,
-        "no header names the columns, and the numbers are not px py pz E; add a "
-        "header such as jet,px,py,pz,E, or give the option columns");
+    return guess_layout(input, found->separator, layout);
 }
 
 static void settle_layout(const gff_input *input, gff_layout *layout)
@@ -244,6 +284,7 @@ static void describe_contents(gff_contents *contents, const gff_layout *layout)
     contents->format = contents->events ? "FastJet text" : "table";
     contents->pdgids = gff_has(layout, GFF_COLUMN_PDGID);
     contents->hadronic_columns = gff_has(layout, GFF_COLUMN_PT);
+    contents->ignored = layout->ignored;
 }
 
 /* Rows under a header, with nothing to part them, are more likely a slip than one huge event. */
@@ -261,7 +302,6 @@ static bool check_grouping(gff_input *input, const findings *found)
 bool gff_read_preamble(gff_input *input, gff_preamble *preamble)
 {
     findings found = {0};
-    preamble->unit = 1;
     if (!find_first_row(input, preamble, &found)) return false;
     if (!found.separator) return fail_without_rows(input, &found);
     if (!choose_layout(input, &found, &preamble->layout)) return false;
@@ -278,6 +318,7 @@ bool gff_read_further_header(gff_input *input, gff_preamble *preamble, gff_span 
         layout.count > GFF_MAX_COLUMNS)
         return false;
     if (input->options.columns) return true;
+    if (!gff_is_empty(input->text.ahead)) allow_for_index(input, &layout);
     settle_layout(input, &layout);
     for (gff_column kind = GFF_COLUMN_JET; kind <= GFF_COLUMN_PDGID; kind++)
         if (gff_has(&layout, kind) != gff_has(&preamble->layout, kind)) return false;

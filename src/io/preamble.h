@@ -7,7 +7,7 @@
 
 typedef struct {
     gff_layout layout;
-    double unit; /* GeV, by a "# units" line; else 1 */
+    double unit; /* GeV, by a "# units" line; else 0 */
     bool read;   /* the first row has been reached */
 } gff_preamble;
 

@@ -5,13 +5,21 @@
 
 enum { MAX_PLAIN_COLUMNS = 16 };
 
+/* In "pt [MeV], eta, phi, m" the mass is in MeV too. */
+static double usual_unit(const gff_layout *layout, double stated_unit)
+{
+    for (int kind = GFF_COLUMN_PX; kind <= GFF_COLUMN_MASS && stated_unit == 0; kind++)
+        stated_unit = layout->unit[kind];
+    return stated_unit > 0 ? stated_unit : 1;
+}
+
 void gff_set_layout(gff_row_parser *parser, const gff_input *input, gff_layout layout,
                     double stated_unit)
 {
     int first = GFF_MAX_COLUMNS, last_of_jet = GFF_ABSENT;
     for (int kind = 0; kind < GFF_COLUMN_KINDS; kind++) {
         int place = layout.place[kind];
-        double unit = layout.unit[kind] > 0 ? layout.unit[kind] : stated_unit;
+        double unit = layout.unit[kind] > 0 ? layout.unit[kind] : usual_unit(&layout, stated_unit);
         bool energy = kind >= GFF_COLUMN_PX && kind <= GFF_COLUMN_MASS;
         parser->unit[kind] = !energy ? 1 : input->options.unit > 0 ? input->options.unit : unit;
         if (kind < GFF_COLUMN_PDGID && place > last_of_jet) last_of_jet = place;

@@ -23,7 +23,7 @@ typedef struct {
     bool plain;                    /* px py pz E come after all that describes the jet */
 } gff_row_parser;
 
-/* `stated_unit` is the one of a "# units" line, or 1. */
+/* `stated_unit` is the one of a "# units" line, or 0. */
 void gff_set_layout(gff_row_parser *parser, const gff_input *input, gff_layout layout,
                     double stated_unit);
 

@@ -4,6 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A jet with less than this share of a parton's hardness lies near it by chance. */
+#define LEAST_SHARE 0.1
+
 static bool has_cuts(const gff_selection *selection)
 {
     return selection->min_energy > 0 || selection->min_pt > 0 || isfinite(selection->max_rapidity);
@@ -51,9 +54,12 @@ static int32_t claim_parton(const gff_selection *selection, gff_input *input,
                             const gff_particle *jet)
 {
     gff_particle *nearest = NULL;
+    gff_metric metric = selection->definition.metric;
     double least = selection->match;
     for (size_t i = 0; i < input->hard_count; i++) {
-        double apart = distance(selection->definition.metric, jet, &input->hard[i]);
+        if (gff_hardness(jet, metric) < LEAST_SHARE * gff_hardness(&input->hard[i], metric))
+            continue;
+        double apart = distance(metric, jet, &input->hard[i]);
         if (apart < least) nearest = &input->hard[i], least = apart;
     }
     if (!nearest) return GFF_PARTON_UNKNOWN;

@@ -76,16 +76,35 @@ static bool read_row_or_header(table *self, gff_input *input, gff_span line)
     return !gff_text_at_stump(&input->text) || judge_stump(self, input, line);
 }
 
+/* FastJet heeds any line that starts with "#END". */
+static bool is_end_mark(gff_span comment)
+{
+    if (gff_span_size(comment) >= 4 && memcmp(comment.start, "#END", 4) == 0) return true;
+    return gff_span_is(gff_trimmed((gff_span){comment.start + 1, comment.end}), "end");
+}
+
+/* Without #END the rows are one event, though its author may have meant a gap to part two. */
+static void count_gap(const table *self, gff_input *input, bool gap)
+{
+    if (gap && self->kind == ROW && self->end_marks == 0 && !is_keyed(self))
+        gff_count_oddity(input, GFF_UNMARKED_GAPS, "%zu", input->text.line);
+}
+
 static bool advance(table *self, gff_input *input)
 {
+    bool gap = false;
     for (gff_span line; gff_text_next(&input->text, &line);) {
         self->kind = END_OF_FILE;
         if (!line.start) return true;
-        gff_span bare = gff_bare_line(line), words = bare;
-        if (gff_is_empty(bare)) continue;
-        if (!gff_is_comment(bare)) return read_row_or_header(self, input, line);
+        gff_span bare = gff_bare_line(line);
+        if (!gff_is_empty(bare) && !gff_is_comment(bare)) {
+            if (!read_row_or_header(self, input, line)) return false;
+            count_gap(self, input, gap);
+            return true;
+        }
         self->kind = END_MARK;
-        if (gff_span_is(gff_take_word(&words), "#END")) return true;
+        if (!gff_is_empty(bare) && is_end_mark(bare)) return true;
+        gap = gap || !gff_span_is(bare, "#SUBSTART");
         if (!gff_read_statement(input, &self->preamble, bare)) return false;
         adopt_preamble(self, input);
     }
@@ -155,6 +174,7 @@ static bool gather(table *self, gff_input *input, record *open, gff_batch *batch
         return gff_text_fail(&input->text, "the file is cut off: its last event has no #END");
     if (self->kind == END_MARK) {
         self->end_marks++, self->kind = NOTHING_YET, self->after_stray = false;
+        input->oddities[GFF_UNMARKED_GAPS].count = 0;
         forget_keys(&self->keys);
     }
     return true;

@@ -97,7 +97,7 @@ end
 ---@param owner string
 function Filler.refuse_unlabelled(owner)
   report.fail("%s: the jets have no parton labels, so quarks cannot be told from gluons; give "
-    .. "the file a parton column, or name the parton with the option parton", owner)
+    .. "the file a parton column, or name the parton of each file with the option parton", owner)
 end
 
 ---@param self table

@@ -163,7 +163,7 @@ local function require_both_kinds(state, owner)
     report.fail("%s: the weights of the %s jets do not sum to a positive number", owner, kind)
   end
   report.fail("%s: there are no %s jets, and a set needs both quarks and gluons, which mix as they "
-    .. "evolve; jets can be read from a list of files", owner, kind)
+    .. "evolve; jets can be read from a list of files, with a label for each", owner, kind)
 end
 
 ---Fills in the columns. Unless the set is a shard, it must have both quarks and gluons.

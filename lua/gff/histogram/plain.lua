@@ -66,36 +66,88 @@ end
 ---@field values string?
 
 ---@param name string
----@return "error"|"low"|"high"|"value"|nil
+---@return "error"|"low"|"high"|"value"|"aside"|"other"
 local function column_kind(name)
   if mentions(name, "err", "^stat", "^sys", "^unc", " [-+]$") then return "error" end
   if mentions(name, "low", "^x?_?lo$", "min$", "^left", "^from$", "^start$") then return "low" end
   if mentions(name, "high", "^x?_?hi$", "max$", "^right", "^to$", "^end$", "upper") then
     return "high"
   end
-  return mentions(name, "^val", "^y$", "count", "densit", "prob", "sumw") and "value" or nil
+  if mentions(name, "^x$", "cent[er]", "^x?_?mid", "width$", "sumw[2x]") then return "aside" end
+  return mentions(name, "^val", "^y$", "count", "densit", "prob", "sumw") and "value" or "other"
+end
+
+---@param name string
+---@return "density"|"counts"|nil
+local function stated_values(name)
+  return mentions(name, "densit", "/ ?d", "pdf") and "density"
+    or mentions(name, "count", "prob", "sumw", "entries", "events") and "counts" or nil
 end
 
 ---@param names string[]
----@return Columns? columns nil unless the names are a header
-local function named_columns(names)
-  local columns = { count = #names, errors = {} }
-  for i, name in ipairs(names) do
-    local kind = column_kind(name)
-    if kind == "error" then
-      local one_sided = mentions(name, "[-+]$", "plus$", "minus$", "up$", "down$", "dn$")
-      columns.errors[i] = one_sided and 0.5 or 1
-    elseif kind then
-      columns[kind] = columns[kind] or i
+---@return table<string, integer[]> places by kind
+local function places_by_kind(names)
+  local places = { error = {}, low = {}, high = {}, value = {}, aside = {}, other = {} }
+  for i, name in ipairs(names) do table.insert(places[column_kind(name)], i) end
+  return places
+end
+
+---Counts beside their density are one histogram; "gluon" beside "quark" are two.
+---@param names string[]
+---@param places table<string, integer[]>
+---@return integer[] places of the values of different histograms
+local function value_places(names, places)
+  local found = {}
+  for _, place in ipairs(places.value) do
+    if stated_values(names[place]) == stated_values(names[places.value[1]]) then
+      found[#found + 1] = place
     end
   end
-  if not (columns.low and columns.high) then return nil end
-  columns.value = columns.value or math.max(columns.low, columns.high) + 1
-  local name = names[columns.value]
-  if not name then return nil end
-  columns.errors[columns.value] = nil
-  columns.values = mentions(name, "densit", "/ ?d", "pdf") and "density"
-    or mentions(name, "count", "prob", "sumw", "entries", "events") and "counts" or nil
+  if found[1] then return found end
+  for _, place in ipairs(places.other) do
+    if place > math.max(places.low[1], places.high[1]) then found[#found + 1] = place end
+  end
+  return found
+end
+
+---@param line Line the first row
+---@param names string[]
+---@param candidates integer[]
+---@param wanted string?
+---@return integer place
+local function choose_value(line, names, candidates, wanted)
+  for place, name in ipairs(names) do
+    if name == wanted then return place end
+  end
+  local listed = table.concat(arrays.map(arrays.slice(candidates, 1, math.min(#candidates, 8)),
+    function(place) return names[place] end), ", ") .. (#candidates > 8 and ", ..." or "")
+  if wanted then
+    report.fail("%s has no column %s; it has %s", line.file, report.show(wanted), listed)
+  elseif #candidates > 1 then
+    report.fail("%s has several columns of values (%s); choose one with the option name",
+      line.file, listed)
+  end
+  return candidates[1]
+end
+
+---@param line Line the first row
+---@param names string[]
+---@param wanted string? the name of the column of values
+---@return Columns? columns nil unless the names are a header
+local function named_columns(line, names, wanted)
+  local places = places_by_kind(names)
+  local candidates = places.low[1] and places.high[1] and value_places(names, places) or {}
+  if #candidates == 0 then return nil end
+  local value = choose_value(line, names, candidates, wanted)
+  local columns = { count = #names, low = places.low[1], high = places.high[1], value = value,
+    values = stated_values(names[value]), errors = {} }
+  for _, place in ipairs(places.error) do
+    local name = names[place]
+    if #candidates == 1 or name:find("^" .. names[value]:gsub("%p", "%%%0") .. "[_ ]") then
+      local one_sided = mentions(name, "[-+]$", "plus$", "minus$", "up$", "down$", "dn$")
+      columns.errors[place] = one_sided and 0.5 or 1
+    end
+  end
   return columns
 end
 
@@ -104,13 +156,18 @@ local UNNAMED_ERRORS = { [3] = {}, [4] = { [4] = 1 }, [5] = { [4] = 0.5, [5] = 0
 ---@param line Line the first row
 ---@param separator string
 ---@param above string[] the lines before it
+---@param wanted string?
 ---@return Columns
-local function choose_columns(line, separator, above)
-  local count, named = #split(line.text, separator), nil
+local function choose_columns(line, separator, above, wanted)
+  local count = #split(line.text, separator)
   for i = #above, 1, -1 do
-    named = named or named_columns(split(above[i]:gsub("^[# \t]+", ""), separator))
+    local names = split(above[i]:gsub("^[# \t]+", ""), separator)
+    local named = #names >= count and named_columns(line, names, wanted)
+    if named then return named end
   end
-  if named and named.count >= count then return named end
+  if wanted then
+    report.fail("%s has no header, and so no column %s", line.file, report.show(wanted))
+  end
   local errors = UNNAMED_ERRORS[count] or bins.fail(line,
     "expected low, high, value and perhaps errors, or a header that names them, not %d columns",
     count)
@@ -169,14 +226,15 @@ end
 
 ---@param text string
 ---@param file string
+---@param name string? of the column of values
 ---@return Bins
-function plain.read(text, file)
+function plain.read(text, file, name)
   local list, marks, above, separator, columns = {}, {}, {}, nil, nil
   for line in bins.lines(text, file) do
     local blank = not line.text:find '[^,;" \t]' or is_comment(line.text)
     if not (separator or blank) then
       separator = row_separator(line.text)
-      columns = separator and choose_columns(line, separator, above)
+      columns = separator and choose_columns(line, separator, above, name)
     end
     if not separator then
       above[#above + 1] = line.text

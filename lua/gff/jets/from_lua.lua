@@ -137,10 +137,10 @@ function from_lua.state(given, chosen)
   local list = (given.particles or from_lua.is_particle(given[1])) and { given } or given
   if #list == 0 then report.fail "gff.jets: the table holds no paths, jets or particles" end
   local state = { name = "a Lua table", metric = chosen.metric or "ee", mu = chosen.mu }
-  local batches, room = {}, 0
+  local batches, room, labels = {}, 0, selection.labels_by_file(chosen.parton, 1)
   for i = 1, #list do
     if room <= 0 then batches[#batches + 1] = core_batch.new() end
-    if not add_jet(batches[#batches], list[i], "gff.jets: jet " .. i, chosen.parton) then
+    if not add_jet(batches[#batches], list[i], "gff.jets: jet " .. i, labels and labels[1]) then
       state.without_pdgids = state.without_pdgids or "jet " .. i .. " of the Lua table"
     end
     local jets, particles = batches[#batches]:size()

@@ -1,4 +1,5 @@
 -- Which jets are wanted of a list of files: the options of gff.jets, made to fit the files.
+local arrays = require "gff.arrays"
 local options = require "gff.options"
 local partons = require "gff.partons"
 local report = require "gff.report"
@@ -24,6 +25,18 @@ function selection.read_parton(value, what)
   report.fail("%s cannot be %s; %s", what, report.show(value), report.suggest(value, known))
 end
 
+---@param value any one label, or several as a list or with commas between them
+---@param what string
+---@return integer[] labels
+local function read_labels(value, what)
+  local list = type(value) == "table" and value or { value }
+  if type(value) == "string" and value:find "," then
+    list = {}
+    for word in value:gmatch "[^, ]+" do list[#list + 1] = word end
+  end
+  return options.list_of(function(one) return selection.read_parton(one, what) end)(list, what)
+end
+
 ---@param value any
 ---@param what string
 ---@return number gev
@@ -46,7 +59,7 @@ selection.readers = {
   min_energy = read_cut,
   min_pt = read_cut,
   max_rapidity = options.positive,
-  parton = selection.read_parton,
+  parton = read_labels,
 }
 
 ---@param chosen table
@@ -140,16 +153,34 @@ local function define_jets(wanted, chosen, metric)
   if wanted.p < 0 and chosen.exclusive then
     report.warn "exclusive jets mean little with p < 0, which merges the softest particles last"
   end
+  if chosen.parton and not (chosen.exclusive or chosen.hardest or chosen.min_energy
+    or chosen.min_pt) then
+    report.warn("the option parton labels every jet of an event, however soft; choose jets with "
+      .. "hardest, min_energy or min_pt")
+  end
   wanted.radius = chosen.radius or wanted.durham and 1 or DEFAULT_RADIUS[metric]
   wanted.match = chosen.match or not wanted.durham and wanted.radius or nil
 end
 
+---@param labels integer[]?
+---@param count integer of files
+---@return integer[]? labels one for each
+function selection.labels_by_file(labels, count)
+  if not labels or #labels == count then return labels end
+  if #labels > 1 then
+    report.fail("gff.jets: parton must be one label, or one for each file (%d), not %d labels",
+      count, #labels)
+  end
+  return arrays.filled(count, labels[1])
+end
+
 ---@param files JetFile[]
 ---@param chosen table
----@return table wanted the fields of gff_selection in src/io/selection.h
+---@return table wanted the fields of gff_selection in src/io/selection.h, with `labels` by file
 function selection.choose(files, chosen)
   local metric, wanted = choose_metric(files, chosen), {}
   for name in pairs(selection.readers) do wanted[name] = chosen[name] end
+  wanted.parton, wanted.labels = nil, selection.labels_by_file(chosen.parton, #files)
   wanted.metric, wanted.pp, wanted.find = metric, metric == "pp", must_find(files, chosen)
   if wanted.find then
     define_jets(wanted, chosen, metric)

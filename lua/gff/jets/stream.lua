@@ -55,6 +55,18 @@ local function inspect(path, settings)
   return file
 end
 
+---@param list JetFile[]
+local function note_ignored_columns(list)
+  local said = {}
+  for _, file in ipairs(list) do
+    if file.ignored and not said[file.ignored] then
+      said[file.ignored] = true
+      report.note("%s: not using the columns %s; the option columns can name them otherwise",
+        file.name, file.ignored)
+    end
+  end
+end
+
 ---Reads the head of each file, so that a wrong one is refused before any work is done.
 ---@param paths any
 ---@param chosen table the user's options
@@ -75,6 +87,7 @@ function stream.new(paths, chosen, owner, as_events)
     new.files[i] = inspect(path, new.settings)
     pipes[path], new.once = new.files[i].once, new.once or new.files[i].once
   end
+  note_ignored_columns(new.files)
   new.name = new.files[1].name
   if #paths > 1 then
     new.name = ("%s and %s"):format(new.name, stream.counted(#paths - 1, "more file"))
@@ -97,6 +110,8 @@ local WARNINGS = {
   unterminated = { "line", "%s: %s with no end (line %s); is the file cut off?" },
   renumbered = { "time", "%s: the numbering starts again %s, first in line %s; "
     .. "what follows is taken for new jets" },
+  unmarked_gaps = { "gap", "%s: all the rows are taken for one event, despite %s, the first above "
+    .. "line %s; a line #END closes an event" },
   wrong_units = { "event", "%s: the masses contradict the units in %s (%s); "
     .. "the option units overrides the file's" },
   no_final_state = { "event", "%s: no particle has status 1 in %s, first in event %s" },
@@ -153,6 +168,9 @@ function Pass:open_next_file()
   local file = source.files[self.index]
   if not file then return false end
   refuse_spent_pipes { files = { file } }
+  local labels = self.selection and self.selection.labels
+  self.of_file = labels and arrays.merged(self.selection, { parton = labels[self.index] })
+    or self.selection
   self.reader, file.reader = file.reader or core_reader.open(file.path, source.settings), nil
   return true
 end
@@ -161,7 +179,7 @@ end
 function Pass:next()
   if self.closed then return nil end
   if self.keep or not self.batch then self.batch = core_batch.new() end
-  while not (self.reader and self.reader:fill(self.batch, self.selection)) do
+  while not (self.reader and self.reader:fill(self.batch, self.of_file)) do
     if not self:open_next_file() then
       self:__close()
       self.finished = true
