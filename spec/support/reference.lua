@@ -1,4 +1,7 @@
 -- The exact solutions in spec/reference, from 100 GeV to 4 TeV.
+local pulls = require "spec.support.pulls"
+local support = require "spec.support"
+
 local reference = {}
 
 reference.names = {
@@ -59,6 +62,16 @@ function reference.start(case, observable)
   local given = { mu = 100, edges = case.edges }
   for parton, probabilities in pairs(case.start) do given[parton] = probabilities end
   return (observable or gff.observable { xhat = case.xhat }):distribution(given)
+end
+
+-- The largest distance of any parton from `exact`, which holds probabilities between `edges`.
+function reference.distance(set, exact, edges)
+  local largest = 0
+  for parton, probabilities in pairs(exact) do
+    local found = pulls.within(set, parton == "quark" and "sbar" or parton, edges)
+    largest = math.max(largest, support.distance(probabilities, found))
+  end
+  return largest
 end
 
 return reference

@@ -22,4 +22,31 @@ function shapes.powers(given)
   }
 end
 
+-- The cumulative distribution of Beta(a, b), for whole a and b.
+function shapes.beta(a, b)
+  local n = a + b - 1
+  return function(x)
+    x = math.max(0, math.min(1, x))
+    local sum, ways = 0, 1
+    for k = n, a, -1 do
+      sum, ways = sum + ways * x ^ k * (1 - x) ^ (n - k), ways * k / (n - k + 1)
+    end
+    return sum
+  end
+end
+
+-- The probabilities that `count` random draws from `probabilities` show.
+function shapes.drawn(probabilities, count)
+  local below, found, sum = {}, {}, 0
+  for i, probability in ipairs(probabilities) do
+    sum = sum + math.max(0, probability)
+    below[i], found[i] = sum, 0
+  end
+  for _ = 1, count do
+    local bin = require("gff.arrays").first_at_least(below, sum * math.random())
+    found[bin] = found[bin] + 1 / count
+  end
+  return found
+end
+
 return shapes

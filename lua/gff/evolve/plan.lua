@@ -9,7 +9,8 @@ local plan = {}
 ---@field step number in z; see src/evolve/softness.h
 ---@field peak number see smooth_over in src/evolve/table.h
 
----Joins neighbours, sparing the probable cells from being joined to much wider ones.
+---Joins neighbours, sparing the probable ones. The cost weighs both how wide a group is, which
+---matters where xhat has a kink, and how much wider than its cells, which matters near a peak.
 ---@param cells Cell[]
 ---@param count integer
 ---@return integer[] sizes
@@ -17,7 +18,7 @@ local function soft_sizes(cells, count)
   local unit = cells[#cells].high - cells[1].low
   local groups = arrays.map(cells, function(cell)
     local width = (cell.high - cell.low) / unit
-    return { size = 1, width = width, need = math.sqrt(cell.probability + 1e-12) / width ^ 4 }
+    return { size = 1, width = width, need = math.sqrt(cell.probability + 1e-12) / width ^ 2 }
   end)
   while #groups > count do
     local best, least = 2, math.huge

@@ -1,0 +1,59 @@
+local partons = require "gff.partons"
+local reference = require "spec.support.reference"
+local shapes = require "spec.support.shapes"
+local support = require "spec.support"
+
+local case = reference.load("track", 100)
+local track = gff.observable { xhat = case.xhat }
+
+local function at_4_tev(draws, jets)
+  local given = { mu = 4000, edges = case.edges, jets = jets }
+  for _, parton in ipairs(partons.all(5)) do
+    local exact = case.evolved[parton] or case.evolved.quark
+    given[parton] = draws and shapes.drawn(exact, draws) or exact
+  end
+  return track:distribution(given)
+end
+
+local function down(high, options)
+  local messages, low = support.messages(function() return high:evolve(100, options) end)
+  return reference.distance(low, case.start, case.edges), low, messages
+end
+
+describe("evolving downwards", function()
+  it("recovers the start from 10,000 jets, and says that it regularised", function()
+    for seed = 1, 3 do
+      math.randomseed(seed)
+      local distance, low, messages = down(at_4_tev(10000, 10000))
+      assert.near(0, distance, 0.08)
+      assert.matches("regularised, with a strength chosen from the set's statistical", messages)
+      for _, parton in ipairs(partons.all(5)) do
+        assert.is_true(math.min(table.unpack(low:probabilities(parton))) >= 0)
+      end
+    end
+  end)
+
+  it("judges the noise by roughness where the set has no errors", function()
+    math.randomseed(4)
+    local distance, _, messages = down(at_4_tev(10000))
+    assert.near(0, distance, 0.08)
+    assert.matches("how rough", messages)
+  end)
+
+  it("gives the raw result when asked", function()
+    math.randomseed(5)
+    local distance, _, messages = down(at_4_tev(10000, 10000), { regularise = false })
+    assert.is_true(distance > 0.2)
+    assert.equal("", messages)
+  end)
+
+  it("does not blur a set that has no noise", function()
+    assert.near(0, down(at_4_tev()), 5e-3)
+  end)
+
+  it("goes up and down in one call", function()
+    local _, sets = support.messages(function() return at_4_tev():evolve { 10000, 100, 4000 } end)
+    assert.near(0, reference.distance(sets[2], case.start, case.edges), 5e-3)
+    assert.same(at_4_tev():evolve(10000):probabilities "g", sets[1]:probabilities "g")
+  end)
+end)

@@ -1,0 +1,142 @@
+local arrays = require "gff.arrays"
+local partons = require "gff.partons"
+local pulls = require "spec.support.pulls"
+local reference = require "spec.support.reference"
+local shapes = require "spec.support.shapes"
+local support = require "spec.support"
+
+local TAU = 0.1091508775 -- from 100 GeV to 4 TeV
+
+local function assert_probabilities(set)
+  for _, parton in ipairs(partons.all(set.nf)) do
+    local probabilities = set:probabilities(parton)
+    local outside = set:underflow(parton) + set:overflow(parton)
+    assert.is_true(math.min(set:underflow(parton), set:overflow(parton),
+      table.unpack(probabilities)) >= 0)
+    assert.near(1, arrays.sum(probabilities) + outside, 1e-9)
+    assert.is_true(outside < 1e-5)
+  end
+end
+
+describe("evolution", function()
+  for _, name in ipairs(reference.names) do
+    it("gives the exact solution for " .. name .. ", and knows its error", function()
+      local case = reference.load(name)
+      local high = reference.start(case):evolve(4000)
+      local distance = reference.distance(high, case.evolved, case.edges)
+      assert.near(0, distance, 3e-4)
+      assert.near(0, math.log(high.numerical_error / distance), math.log(5))
+      assert_probabilities(high)
+      for parton, m in pairs(case.moments.evolved) do
+        local scale = math.max(math.abs(m[1]), math.sqrt(m[2] - m[1] ^ 2))
+        assert.near(m[1], high:mean(parton == "quark" and "c" or parton), 1e-4 * scale)
+      end
+    end)
+  end
+
+  it("is as exact on 800 bins, and as exact as asked for on 200", function()
+    local fine, case = reference.load("ptd", 800), reference.load "ptd"
+    assert.near(0, reference.distance(reference.start(fine):evolve(4000), fine.evolved, fine.edges),
+      3e-4)
+    local rough = reference.start(case):evolve(4000, { accuracy = 1e-2 })
+    local distance = reference.distance(rough, case.evolved, case.edges)
+    assert.is_true(distance > 3e-4 and distance < 1e-2)
+  end)
+
+  -- Each is an exact case in the variable f(x): not affine, and on unequal bins.
+  for _, twin in ipairs {
+    { "ptd", "sqrt(z^2*x1^2 + (1-z)^2*x2^2)", math.sqrt },
+    { "track", "x1^z * x2^(1-z)", math.exp },
+    { "track", "1/(z/x1 + (1-z)/x2)", function(x) return 1 / (3 - 2 * x) end },
+    { "entropy", "(z*x1)^z * ((1-z)*x2)^(1-z)", math.exp },
+  } do
+    it("gives the exact solution for " .. twin[2], function()
+      local case = reference.load(twin[1])
+      case.edges = arrays.map(case.edges, function(x) return twin[3](x) end)
+      local observable = gff.observable { xhat = twin[2] }
+      local high = reference.start(case, observable):evolve(4000)
+      assert.is_false(observable.affine)
+      assert.near(0, reference.distance(high, case.evolved, case.edges), 5e-4)
+      assert_probabilities(high)
+    end)
+  end
+
+  it("agrees with a second solver for the leading particle", function()
+    local start = { g = shapes.beta(4, 12), quark = shapes.beta(5, 6) }
+    local edges = support.equal_edges(0, 1, 100)
+    local high = gff.leading {}:distribution { mu = 100, edges = edges,
+      g = shapes.binned(edges, start.g), quark = shapes.binned(edges, start.quark) }:evolve(4000)
+    assert.near(0, reference.distance(high, require "spec.support.leading"(start, TAU), edges),
+      5e-4)
+  end)
+
+  it("gives the same for a function that cannot be compiled", function()
+    local case = reference.load "full_tree"
+    local called = gff.observable(function(z, x1, x2)
+      return z == 0 and x2 or case.xhat(z, x1, x2)
+    end)
+    assert.is_false(called.compiled)
+    local high = reference.start(case, called):evolve(4000)
+    assert.near(0, reference.distance(high, case.evolved, case.edges), 3e-4)
+  end)
+
+  it("takes sharp edges and distinct flavours, as the moment equations show", function()
+    local edges, given, moments = support.equal_edges(-1, 1, 200), { mu = 10 }, { from = 10 }
+    for i, parton in ipairs(partons.all(5)) do
+      local low, high = -0.5 + 0.07 * i, 0.05 * i
+      given[parton] = shapes.binned(edges,
+        function(x) return math.max(0, math.min(1, (x - low) / (high - low))) end)
+      moments[parton] = { (high + low) / 2, (high ^ 3 - low ^ 3) / (high - low) / 3 }
+    end
+    local observable = gff.full_tree { kappa = 0.8, xi = -1 }
+    local high = observable:distribution(arrays.merged(given, { edges = edges })):evolve(1000)
+    assert_probabilities(high)
+    for parton, exact in pairs(observable:evolve_moments(arrays.merged(moments, { to = 1000 }))) do
+      assert.near(exact[1], high:mean(parton), 1e-4 * math.sqrt(exact[2]))
+      support.close(exact[2], high:moment(parton, 2), 1e-3)
+    end
+  end)
+
+  it("gives the Les Houches valence distribution", function()
+    local edges = support.equal_edges(0, 1, 200)
+    local function half_valence(x) -- the integral of 5.1072 x^-0.2 (1 - x)^3 / 2
+      return 2.5536 * x ^ 0.8 * (1 / 0.8 - 3 * x / 1.8 + 3 * x ^ 2 / 2.8 - x ^ 3 / 3.8)
+    end
+    local soft = shapes.binned(edges, function(x) return shapes.beta(3, 3)(2 * x) end)
+    local low = gff.leading {}:distribution { mu = math.sqrt(2), edges = edges, g = soft,
+      quark = soft, u = shapes.binned(edges, half_valence) }
+    local _, high = support.messages(function()
+      return low:evolve(100,
+        { coupling = gff.coupling { alphas = 0.35, mu = math.sqrt(2), loops = 1, nf = 4 } })
+    end)
+    local valence = pulls.within(high, "u-ubar", edges)
+    local function at(edge) return 2 * edge / 200 * 100 * (valence[edge] + valence[edge + 1]) end
+    support.close(2.3123e-2, at(140), 0.003)
+    support.close(4.3443e-4, at(180), 0.015)
+  end)
+
+  it("takes the bundled jets' gluon means where the moment equations do", function()
+    local jets = gff.sample(100):load()
+    for observable, means in pairs {
+      [gff.wef { kappa = 2 }] = { 0.0919, 0.0609 },
+      [gff.node_product { kappa = 1 }] = { 5.066, 6.599 },
+      [gff.full_tree { kappa = 2, xi = 4 }] = { 5.306, 7.772 },
+    } do
+      local low = observable:extract(jets)
+      local high = low:evolve(4000)
+      support.close(means[1], low:mean "g", 1e-3)
+      support.close(means[2], high:mean "g", 1e-3)
+      assert_probabilities(high)
+    end
+  end)
+
+  it("keeps the spike of kappa = 1", function()
+    local energy = gff.wef { kappa = 1 }
+    local extracted = energy:extract(gff.sample(4000))
+    for _, high in ipairs { extracted:evolve(40000), energy:delta { mu = 10 }:evolve(4000) } do
+      assert.near(1, math.max(table.unpack(high:probabilities "g")), 1e-9)
+      assert.near(1, high:mean "u", 1e-9)
+      assert.near(1, high:moment("g", 2), 1e-9)
+    end
+  end)
+end)
