@@ -172,6 +172,9 @@ describe("the command", function()
     ["moments ptd --delta 1 --mu 9 --radius 0.4"] = "--radius has no effect",
     ["extract ptd --logy"] = "without --plot",
     ["roc ptd --method paper"] = "without --to",
+    ["measure ptd jets.csv -o ./jets.csv"] = "would replace the input jets.csv",
+    ["evolve ptd --to 200 -o out.pdf"] = "--plot draws one",
+    ["evolve wef --kappa 2"] = "did you mean --param kappa=",
     ["measure - -"] = "only once",
     ["list particle"] = "did you mean 'particles'",
   } do
@@ -187,6 +190,8 @@ describe("the command", function()
     ["evolve absent.tsv --to 200"] = "absent.tsv",
     ["measure jets.csv ptd"] = "expected an observable first",
     ["extract ptd jets.csv -o absent/low.tsv"] = "absent/low.tsv",
+    ["evolve ptd absent.csv --to 200 --plot absent/a.pdf"] = "no such folder",
+    ["check 'z^k*x1 + (1-z)^k*x2' --param k=1 --param kk=2"] = "no parameter 'kk'",
     ["check 'z*x1 +'"] = "z*x1 +\n        ^",
   } do
     it(words .. " fails with one message", function()

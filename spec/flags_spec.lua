@@ -42,6 +42,12 @@ describe("the commands' flags", function()
     assert.same({ binning = { range = { -1, 2.5 }, pool = true }, jets = { event_weight = 2 } },
       given)
   end)
+
+  it("take an energy's unit after a space", function()
+    local operands, given = flags.read({ "--to", "500", "GeV,4", "TeV", "TeV.csv" },
+      { groups.scales })
+    assert.same({ { "TeV.csv" }, { 500, 4000 } }, { operands, given.scales.to })
+  end)
 end)
 
 describe("bash completion", function()

@@ -78,7 +78,11 @@ describe("gff.plot", function()
   end)
 
   it("merges noisy bins unless told not to", function()
-    local function points(given) return select(2, drawn(given):gsub(" L%d", "")) end
+    local function points(given)
+      local curves = {}
+      for path in drawn(given):gmatch "<path stroke='rgb.->" do curves[#curves + 1] = path end
+      return select(2, table.concat(curves):gsub("%sL%d", ""))
+    end
     local noisy = shapes.powers { g = 1, quark = 2, jets = 2000 }
     assert.equal(points { low }, points { noisy, merge = 1 })
     assert.is_true(points { noisy } < points { low } - 300)
@@ -90,6 +94,29 @@ describe("gff.plot", function()
     local wide = shapes.powers { g = 0.1, quark = 0.2, edges = edges }
     has_words(drawn { wide }, "probability density in ln x")
     has_words(drawn { wide, logx = false }, "probability density")
+  end)
+
+  it("shows sets that lie decades apart against ln x", function()
+    local far = shapes.powers { g = 1, quark = 2 }:transform(function(x) return 1000 * x end)
+    has_words(drawn { low, far }, "probability density in ln x")
+  end)
+
+  it("gives a count one bin to each whole number", function()
+    local counts = gff.joint(low.observable, { g = { 2, 3, 4, 5 }, quark = { 1, 2, 3, 4 } },
+      { mu = 100 }):marginal(1, { range = { 0, 10 }, bins = 100 })
+    local density = require "gff.plot.density"
+    assert.is_true(density.is_count(counts))
+    assert.is_false(density.is_count(low))
+    local curve = density.curve(counts, "g", "whole", false)
+    for x = 1, 6 do
+      assert.near(x, curve.x[x + 1], 1e-12)
+      assert.near(x >= 2 and x <= 5 and 0.25 or 0, curve.y[x + 1], 1e-12)
+    end
+  end)
+
+  it("lets a spike leave the frame when there is something else to see", function()
+    local words = words_of(drawn { low.observable:delta { mu = 10 }, low })
+    assert.is_true(words[" 1.5"] or words["1.5"])
   end)
 
   it("draws a spike, and a difference that is zero", function()

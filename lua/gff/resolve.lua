@@ -59,6 +59,20 @@ local function new_globals()
   })
 end
 
+---A misspelt parameter would leave the right one at the value that a file gives it.
+---@param params table<string, number>
+---@param xhat any
+local function require_used(params, xhat)
+  if type(xhat) ~= "string" then
+    report.fail("only a formula takes parameters, and this xhat is %s", report.show(xhat))
+  end
+  for _, name in ipairs(arrays.keys(params)) do
+    if not xhat:find("%f[%w_]" .. name:gsub("%p", "%%%0") .. "%f[^%w_]") then
+      report.fail("the formula %s has no parameter '%s'", report.show(xhat), name)
+    end
+  end
+end
+
 ---@param text string that of an observable file
 ---@param path string
 ---@param overrides table
@@ -66,9 +80,10 @@ end
 function resolve.from_source(text, path, overrides)
   local globals, source = new_globals(), path == "-" and "=stdin" or "@" .. path
   local chunk, message = load(" " .. text:gsub("^#[^\n]*", ""), source, "t", globals)
-  if not chunk then
-    report.fail(path:lower():find "%.lua$" and "%s" or "expected an observable first, but %s",
-      slips.explain(message, text))
+  if not chunk and not path:lower():find "%.lua$" and not ("\n" .. text):find "\n[^#\n]*xhat" then
+    report.fail("expected an observable first, but %s is not an observable file", path)
+  elseif not chunk then
+    report.fail("%s", slips.explain(message, text))
   end
   local returned = chunk()
   if observable.class.is(returned) then
@@ -84,9 +99,7 @@ function resolve.from_source(text, path, overrides)
   local stem = path ~= "-" and path:match "([^/]*)$":gsub("%.[Ll][Uu][Aa]$", "") or nil
   local chosen = arrays.merged({ name = stem }, definition, overrides)
   if overrides.params then
-    if type(definition.xhat) == "function" then
-      report.fail("%s: xhat is a Lua function, and only a formula takes parameters", path)
-    end
+    require_used(overrides.params, definition.xhat)
     chosen.params = arrays.merged(definition.params or {}, overrides.params)
   end
   return observable.observable(chosen)
@@ -112,6 +125,7 @@ function resolve.resolve(text, overrides)
   end
   local named = require "gff.language.named"
   if not (named.is_builtin(text) or named.resembles_builtin(text)) then
+    require_used(overrides.params or {}, text)
     return observable.observable(arrays.merged({ xhat = text }, overrides))
   end
   return named.parse(text, arrays.merged(overrides.params or {},

@@ -7,6 +7,7 @@
 
 #include <lualib.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { STATUS_INTERRUPTED = 130 };
@@ -50,10 +51,22 @@ static int is_terminal(lua_State *L)
     return 1;
 }
 
+/* is_same_file(path, path) -> whether both name one regular file */
+static int is_same_file(lua_State *L)
+{
+    struct stat first, second;
+    bool found =
+        stat(luaL_checkstring(L, 1), &first) == 0 && stat(luaL_checkstring(L, 2), &second) == 0;
+    lua_pushboolean(L, found && S_ISREG(first.st_mode) && first.st_dev == second.st_dev &&
+                           first.st_ino == second.st_ino);
+    return 1;
+}
+
 static int open_host(lua_State *L)
 {
     static const luaL_Reg functions[] = {{"call", call},
                                          {"erase_progress", erase_progress},
+                                         {"is_same_file", is_same_file},
                                          {"is_terminal", is_terminal},
                                          {NULL, NULL}};
     luaL_newlib(L, functions);

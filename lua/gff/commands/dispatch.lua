@@ -111,6 +111,7 @@ local function run_command(name, words)
   if given.general.help then return run_command("help", { name }) end
   if given.general.version then return run_command("version", {}) end
   if given.general.threads then flags.set_threads(given.general.threads) end
+  output.vet_folders(given)
   return command.run(operands, given)
 end
 

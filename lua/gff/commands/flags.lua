@@ -109,6 +109,9 @@ local function value_of(group, flag, text)
   return value
 end
 
+-- Options that one might well guess, and what does their job.
+local GUESSES = { from = "mu", kappa = "param kappa=VALUE", xi = "param xi=VALUE" }
+
 ---@param groups FlagGroup[]
 ---@param typed string such as "--bins" or "-o"
 ---@return FlagGroup
@@ -123,7 +126,7 @@ local function find(groups, typed)
       end
     end
   end
-  local nearest = report.nearest(typed:match "^%-*(.*)", known)
+  local nearest = GUESSES[long] or report.nearest(typed:match "^%-*(.*)", known)
   errors.usage("unknown option '%s'%s", typed,
     nearest and "; did you mean --" .. nearest .. "?" or "")
 end
@@ -169,6 +172,9 @@ function flags.read(words, groups)
       if flag.value and not text then
         text = table.remove(pending, 1)
         if not text or text:find "^%-%-%a" then errors.usage("%s needs %s", typed, flag.value) end
+      end
+      while flag.value and flag.value:find "^ENERGY" and (pending[1] or ""):find "^%aeV%f[,\0]" do
+        text = text .. table.remove(pending, 1) -- as in --to 4 TeV
       end
       store(given[group.key], flag, flags.vetted(value_of, group, flag, text))
     else

@@ -60,6 +60,18 @@ local function names_observable(word)
   return word:find "%.lua$" ~= nil or is_builtin(word) or is_formula(word)
 end
 
+---@param operands string[] observables and jets, which nothing that gff writes could replace
+---@param given table<string, table>
+local function protect(operands, given)
+  for _, path in ipairs(require("gff.commands.output").destinations(given)) do
+    for _, word in ipairs(operands) do
+      if path ~= "-" and require("gff.core.host").is_same_file(path, word) then
+        errors.usage("the output would replace the input %s", word)
+      end
+    end
+  end
+end
+
 ---@param operands string[] OBS... JETS...
 ---@param given table<string, table>
 ---@param first table? the first observable, where it has been read already
@@ -67,6 +79,7 @@ end
 ---@return string[] paths
 function inputs.observables_and_paths(operands, given, first)
   inputs.require_operand(operands, "an observable (a file, a built-in or a formula)")
+  protect(operands, given)
   local words, paths = {}, {}
   for i, word in ipairs(operands) do
     table.insert((i == 1 or names_observable(word)) and words or paths, word)

@@ -9,7 +9,7 @@ local system = require "gff.core.system"
 
 local output = {}
 
-local EPIPE = 32
+local ENOENT, EPIPE = 2, 32
 
 ---@param succeeded any
 ---@param why string?
@@ -59,14 +59,44 @@ local function read_picture_path(path, what)
   return path
 end
 
+---@param path string
+---@param what string
+---@return string path
+local function read_data_path(path, what)
+  if pcall(require("gff.plot.gnuplot").format_of, files.read_path(path, what)) then
+    report.fail("-o writes numbers, not a picture such as %s; --plot draws one", path)
+  end
+  return path
+end
+
 output.flags = {
-  table = { name = "output", letter = "o", value = "FILE", read = files.read_path,
+  table = { name = "output", letter = "o", value = "FILE", read = read_data_path,
     about = "write to FILE, not to standard output" },
-  sets = { name = "output", letter = "o", value = "FILE", read = files.read_path, repeats = true,
+  sets = { name = "output", letter = "o", value = "FILE", read = read_data_path, repeats = true,
     about = "save to FILE (.tsv or .yoda); several sets get a file each" },
   plot = { name = "plot", value = "FILE", read = read_picture_path,
     about = "draw to FILE (.pdf, .svg or .png), or to the terminal (-)" },
 }
+
+---@param given table<string, table>
+---@return string[] paths all that the command is to write
+function output.destinations(given)
+  local own = given.own or {}
+  local paths = type(own.output) == "table" and arrays.slice(own.output) or { own.output }
+  paths[#paths + 1] = own.plot
+  return paths
+end
+
+---A missing folder should not come to light only after hours of work.
+---@param given table<string, table>
+function output.vet_folders(given)
+  for _, path in ipairs(output.destinations(given)) do
+    local folder <close>, _, code = io.open(path:match "^.*/" or ".")
+    if not folder and code == ENOENT then
+      report.fail("cannot write %s: there is no such folder", path)
+    end
+  end
+end
 
 ---@param items table[]
 ---@param path string?

@@ -26,7 +26,7 @@ end
 ---@return number[] x2s
 local function trial_points()
   local zs, x1s, x2s = {}, {}, {}
-  for share = 1, SHARES do
+  for share = SHARES, 1, -1 do -- the plainest examples first
     local z = 0.5 * (share / SHARES) ^ (share % 4 == 1 and 8 or 1)
     for trial = -2, TRIALS do
       local at, index = #zs + 1, share * TRIALS + trial

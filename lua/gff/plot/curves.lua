@@ -99,13 +99,25 @@ end
 
 ---@param items Item[]
 ---@return boolean
-local function any_spans_decades(items)
+local function span_decades(items)
+  local all = {}
   for _, item in ipairs(items) do
     for _, parton in ipairs(item.partons or DEFAULT_PARTONS) do
-      if density.spans_decades(item.source, parton) then return true end
+      all[#all + 1] = { source = item.source, parton = parton }
     end
   end
-  return false
+  return density.span_decades(all)
+end
+
+---Evolution blurs a count a little, so any set of an observable speaks for the others.
+---@param items Item[]
+---@return table<string, "whole"> merges by the name of the variable
+local function counts_among(items)
+  local merges = {}
+  for _, item in ipairs(items) do
+    if density.is_count(item.source) then merges[about(item).name] = "whole" end
+  end
+  return merges
 end
 
 ---Colour tells the parton and the scale; curves that would look the same get other dashes.
@@ -113,14 +125,14 @@ end
 ---@param frame table the panel's options
 ---@return Panel
 local function distributions(items, frame)
-  local logx = frame.logx or frame.logx == nil and not frame.xrange and any_spans_decades(items)
-  local scales, drawn, uses = distinct(items, "mu"), {}, {}
+  local logx = frame.logx or frame.logx == nil and not frame.xrange and span_decades(items)
+  local scales, drawn, uses, merges = distinct(items, "mu"), {}, {}, counts_among(items)
   for _, item in ipairs(items) do
     local own, chosen = about(item), item.partons or DEFAULT_PARTONS
     local share = (arrays.first_at_least(scales, own.mu) - 1) / math.max(1, #scales - 1)
     for _, parton in ipairs(chosen) do
       local name, family = style.parton(parton, own.nf)
-      local curve = density.curve(item.source, parton, item.merge, logx)
+      local curve = density.curve(item.source, parton, item.merge or merges[own.name], logx)
       curve.colour = item.colour or style.shade(family, share)
       curve.label = (#chosen == 1 or item.label == "") and item.label
         or joined(name, description(item, items))

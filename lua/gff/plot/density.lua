@@ -9,8 +9,10 @@ local density = {}
 -- Bins of a measured set are merged until the fullest is this precise, but no further than
 -- leaves this many across the middle 80% of the probability.
 local NOISE, FEWEST_BINS = 0.04, 9
--- A positive variable spans decades if its 99th percentile is this many times its median.
+-- A positive variable spans decades if a 99th percentile is this many times a median.
 local LONG_TAIL = 40
+-- A variable is a count if it takes at least this many values, and all are whole numbers.
+local FEWEST_COUNTS = 4
 
 ---@param probabilities number[]
 ---@param ... number shares of the total size
@@ -24,13 +26,40 @@ function density.bins_reaching(probabilities, ...)
     function(share) return arrays.first_at_least(sums, share * sums[#sums]) end))
 end
 
----@param source table a set or an envelope
----@param parton any
+---@alias Shown {source: table, parton: any} a set or an envelope, and one of its partons
+
+---@param all Shown[]
 ---@return boolean
-function density.spans_decades(source, parton)
-  local edges = source:edges()
-  local first, middle, last = density.bins_reaching(source:probabilities(parton), 0.01, 0.5, 0.99)
-  return edges[first] >= 0 and middle > first + 3 and edges[last] > LONG_TAIL * edges[middle + 1]
+function density.span_decades(all)
+  local least_median, greatest = math.huge, 0
+  for _, shown in ipairs(all) do
+    local edges, probabilities = shown.source:edges(), shown.source:probabilities(shown.parton)
+    local first, middle, last = density.bins_reaching(probabilities, 0.01, 0.5, 0.99)
+    if edges[first] < 0 then return false end
+    if middle > first + 3 then least_median = math.min(least_median, edges[middle + 1]) end
+    greatest = math.max(greatest, edges[last])
+  end
+  return greatest > LONG_TAIL * least_median
+end
+
+---@param source table a set or an envelope
+---@return table set
+local function first_member(source)
+  return envelope.class.is(source) and source:members()[1] or source
+end
+
+---@param source table a set or an envelope
+---@return boolean counts whether its gluon jets take whole values, in bins that would show a comb
+function density.is_count(source)
+  local state = set.class.state(first_member(source))
+  local column, edges, count = state.columns.g, state.edges, 0
+  for slot, x in ipairs(set.positions(state, column)) do
+    if column.probabilities[slot] > 1e-3 and slot > 1 and slot <= #edges then
+      if math.abs(x - math.floor(x + 0.5)) > 1e-6 then return false end
+      count = count + (edges[slot] - edges[slot - 1] < 1 and 1 or 0)
+    end
+  end
+  return count >= FEWEST_COUNTS
 end
 
 ---@param sample table a set
@@ -53,24 +82,40 @@ local function bins_to_merge(sample, parton)
   return math.max(1, math.min(math.ceil((noise / NOISE) ^ 2), (last - first) // FEWEST_BINS))
 end
 
+---@param edges number[]
+---@param merge integer|"whole"
+---@return integer[] kept the places of the edges that remain
+local function kept_edges(edges, merge)
+  local function nearest_whole(i) return math.floor(edges[i] + 0.5 + 1e-9) end
+  local kept = { 1 }
+  for i = 2, #edges do
+    local last = kept[#kept]
+    if i == #edges or i - last == merge
+      or merge == "whole" and nearest_whole(i) > nearest_whole(last) then
+      kept[#kept + 1] = i
+    end
+  end
+  return kept
+end
+
 ---@param source table a set or an envelope
 ---@param parton any
----@param count integer? of bins to draw as one
+---@param merge (integer|"whole")? how many bins to draw as one, or one to each whole number
 ---@param logarithmic boolean whether to give the density in ln x
 ---@return PlotCurve curve without its style
-function density.curve(source, parton, count, logarithmic)
+function density.curve(source, parton, merge, logarithmic)
   local banded = envelope.class.is(source)
-  count = count or bins_to_merge(banded and source:members()[1] or source, parton)
-  local fine, curve = source:edges(), { edges = {}, x = {}, merged = count }
-  for i = 1, #fine - 1, count do curve.edges[#curve.edges + 1] = fine[i] end
-  curve.edges[#curve.edges + 1] = fine[#fine]
+  merge = merge or bins_to_merge(first_member(source), parton)
+  local fine = source:edges()
+  local kept = kept_edges(fine, merge)
+  local curve = { edges = arrays.map(kept, function(i) return fine[i] end), x = {},
+    merged = math.tointeger(merge) }
   for i = 2, #curve.edges do curve.x[i - 1] = (curve.edges[i - 1] + curve.edges[i]) / 2 end
 
   local function merged(member)
     local probabilities = member:probabilities(parton)
     return arrays.map(curve.x, function(_, i)
-      local last = math.min(i * count, #probabilities)
-      return arrays.sum(arrays.slice(probabilities, (i - 1) * count + 1, last))
+      return arrays.sum(arrays.slice(probabilities, kept[i], kept[i + 1] - 1))
     end)
   end
   local function per_width(probabilities)

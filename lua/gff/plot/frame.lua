@@ -106,11 +106,12 @@ end
 ---@param curve PlotCurve
 ---@param heights number[]
 ---@return number top the greatest height, leaving out a spike
+---@return boolean? alone the curve is one bin and nothing else
 local function top_of(curve, heights)
   table.sort(heights)
   local top, rest = heights[#heights] or -math.huge, heights[#heights - 2]
   local spiked = curve.edges and #heights > 20 and top > SPIKE * rest and heights[#heights // 2] > 0
-  return spiked and 2 * rest or top
+  return spiked and 2 * rest or top, curve.edges and #heights > 20 and heights[#heights - 1] == 0
 end
 
 ---@param panel Panel
@@ -118,14 +119,16 @@ end
 ---@return number high of what lies within the x range
 local function y_extent(panel)
   local low, high, from, to = math.huge, -math.huge, table.unpack(panel.xrange)
+  local highest_spike = -math.huge
   for _, curve in ipairs(panel.curves) do
-    local heights = heights_between(curve, from, to, "high")
-    high = math.max(high, top_of(panel.logy and {} or curve, heights))
+    local top, alone = top_of(panel.logy and {} or curve, heights_between(curve, from, to, "high"))
+    if alone then highest_spike = math.max(highest_spike, top) else high = math.max(high, top) end
     for _, y in ipairs(heights_between(curve, from, to, "low")) do
       if y > 0 or not panel.logy then low = math.min(low, y) end
     end
     if curve.edges and not panel.logy then low = math.min(low, 0) end
   end
+  if high <= 0 then high = math.max(high, highest_spike) end
   if low > high then
     report.fail("gff.plot: there is nothing %sto draw for x from %s to %s",
       panel.logy and "positive " or "", report.number(from), report.number(to))
