@@ -21,6 +21,7 @@ describe("the C interface", function()
     { "measure", "measures a jet given as arrays" },
     { "files", "loads observable files, and saves and loads sets" },
     { "fill", "fills a set jet by jet, and hands over its warnings" },
+    { "fill_many", "fills a set with many jets in little memory" },
     { "read_sets", "reads sets, within the room given" },
     { "evolve", "evolves as the moment equations do" },
     { "bad_lua", "turns whatever Lua code does wrong into a status" },

@@ -12,6 +12,9 @@ api.objects = {}
 
 local messages = {}
 
+-- A filler's jets are counted in blocks, since a block costs far more memory than a jet.
+local BLOCK_SIZE = 1024
+
 ---Keeps Lua code from printing gff's messages, ending the program or changing its locale.
 function api.start()
   gff.configure {
@@ -156,7 +159,14 @@ function api.filler_new(pointer, mu, text)
   end
   chosen.mu = mu
   local counts = require("gff.extract").filler(observable, chosen)
-  return { kind = "filler", value = { observable = observable, counts = counts } }
+  local filler = { observable = observable, counts = counts, values = {}, ids = {}, weights = {} }
+  return { kind = "filler", value = filler }
+end
+
+---@param filler table
+local function count_waiting_jets(filler)
+  if #filler.values > 0 then filler.counts:add(filler.values, filler.ids, filler.weights) end
+  filler.values, filler.ids, filler.weights = {}, {}, {}
 end
 
 local read_parton = options.such_that("21, or a quark's PDG id",
@@ -169,16 +179,20 @@ local read_parton = options.such_that("21, or a quark's PDG id",
 ---@return number value
 function api.filler_add(pointer, jet, parton, weight)
   local filler = held(pointer, "filler")
-  local value = measure(filler.observable, jet)
-  filler.counts:add({ value }, { read_parton(parton, "the jet's parton") },
-    { options.number(weight, "the jet's weight") })
+  read_parton(parton, "the jet's parton")
+  options.number(weight, "the jet's weight")
+  if #filler.values == BLOCK_SIZE then count_waiting_jets(filler) end
+  local value, at = measure(filler.observable, jet), #filler.values + 1
+  filler.values[at], filler.ids[at], filler.weights[at] = value, parton, weight
   return value
 end
 
 ---@param pointer lightuserdata?
 ---@return table
 function api.filler_set(pointer)
-  return hold("set", held(pointer, "filler").counts:set())
+  local filler = held(pointer, "filler")
+  count_waiting_jets(filler)
+  return hold("set", filler.counts:set())
 end
 
 ---@param observable lightuserdata?

@@ -101,6 +101,31 @@ static void fill(void)
     NEAR((3 * 0.38 + 1) / 4, mean(set, "g"), 1e-12);
 }
 
+static double bytes_in_use(void)
+{
+    double bytes;
+    OK(gff_run(runtime, "collectgarbage() collectgarbage()"));
+    OK(gff_number_from_lua(runtime, "1024 * collectgarbage 'count'", &bytes));
+    return bytes;
+}
+
+static void fill_many(void)
+{
+    enum { JETS = 6000 };
+    gff_filler *filler;
+    gff_set *set;
+    gff_jet_arrays single = JET;
+    single.count = 1;
+    OK(gff_filler_new(runtime, ptd, 100, NULL, &filler));
+    OK(gff_filler_add(runtime, filler, &JET, 1, 1, NULL));
+    const double before = bytes_in_use();
+    for (int i = 0; i < JETS; i++)
+        OK(gff_filler_add(runtime, filler, i % 3 ? &JET : &single, 21, 1, NULL));
+    CHECK(bytes_in_use() - before < 64 * JETS);
+    OK(gff_filler_set(runtime, filler, &set));
+    NEAR((2 * 0.38 + 1) / 3, mean(set, "g"), 1e-12);
+}
+
 static void read_sets(void)
 {
     gff_set *set = small_set(ptd);
@@ -266,12 +291,19 @@ int main(int count, char **arguments)
     static const struct {
         const char *name;
         void (*run)(void);
-    } cases[] = {{"measure", measure},     {"files", files},
-                 {"fill", fill},           {"read_sets", read_sets},
-                 {"evolve", evolve},       {"bad_lua", bad_lua},
-                 {"ownership", ownership}, {"bad_arguments", bad_arguments},
-                 {"host", host},           {"float_modes", float_modes},
-                 {"forked", forked},       {NULL, NULL}};
+    } cases[] = {{"measure", measure},
+                 {"files", files},
+                 {"fill", fill},
+                 {"read_sets", read_sets},
+                 {"evolve", evolve},
+                 {"bad_lua", bad_lua},
+                 {"ownership", ownership},
+                 {"bad_arguments", bad_arguments},
+                 {"host", host},
+                 {"float_modes", float_modes},
+                 {"forked", forked},
+                 {"fill_many", fill_many},
+                 {NULL, NULL}};
     int i = 0;
     while (count == 2 && cases[i].name && strcmp(cases[i].name, arguments[1]) != 0)
         i++;
