@@ -1,5 +1,6 @@
 # Targets: all (the default), test, man, install, uninstall, dist, clean. See man/gff-install.md.
-BUILD ?= build
+# Only from the command line: conda's compilers put a BUILD of their own in the environment.
+BUILD = build
 CFLAGS ?= -O3 -g
 PKG_CONFIG ?= pkg-config
 

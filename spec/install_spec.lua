@@ -141,6 +141,19 @@ describe("#build", function()
       assert.matches("names): libgsl-dev libarchive-dev zlib1g-dev.", result.err, 1, true)
     end)
 
+    it("takes BUILD from its command line, and not from the environment", function()
+      assert.equal("build\n", (run(support.root, "BUILD=x86_64-conda make -s print-BUILD")))
+      assert.equal("other\n", (run(support.root, "make -s print-BUILD BUILD=other")))
+    end)
+
+    it("refuses flags that would hide NaNs", function()
+      local folder = support.folder()
+      local result = build.try(support.root, "make -s BUILD=%s CFLAGS=-Ofast %s", folder,
+        folder .. "/src/base/task.o")
+      assert.not_equal(0, result.status)
+      assert.matches("take them out of CFLAGS", result.err)
+    end)
+
     it("finds Lua 5.4 under its usual names, and takes no other Lua", function()
       for _, name in ipairs { "lua5.4", "lua-5.4", "lua54", "lua" } do
         assert.equal(name .. "\n", make_with({ [name] = "5.4.6" }, "print-LUA_PACKAGE").out)

@@ -7,8 +7,8 @@ local build = {}
 build.folder = support.program:match "(.*)/"
 
 -- Nothing of the outer build or of the user's set-up may reach an inner one.
-local CLEAN = "unset BUILD CC CFLAGS LDFLAGS OPENMP PREFIX DESTDIR MAKEFLAGS GFF_JETS LUA_CPATH "
-  .. "LUA_CPATH_5_4 LUA_INIT LUA_INIT_5_4; set -e; "
+local CLEAN = "unset CC CFLAGS LDFLAGS OPENMP PREFIX DESTDIR MAKEFLAGS MAKELEVEL GFF_JETS "
+  .. "LUA_CPATH LUA_CPATH_5_4 LUA_INIT LUA_INIT_5_4; set -e; "
 
 -- Runs a command in `folder`, with each %s a quoted word of `...`: {status, out, err}.
 function build.try(folder, command, ...)
