@@ -48,6 +48,10 @@ for version = 2, 3 do
       refuses(text, { event_weight = 3, skip_bad = true }, "weight number 3", "has 2")
     end)
 
+    it("has no columns to name", function()
+      refuses(text, { columns = "px py pz E" }, "columns is for tables")
+    end)
+
     it("warns once when the nominal weight is not in use", function()
       local named = text:gsub("other", "nominal")
       local _, messages = events_of(named)
@@ -116,6 +120,9 @@ for version = 2, 3 do
       event[1] = { 50, 1, 0, 51, 21, status = 3, ends = -1 }
       event[3].status, event[4].status = 3, 3
       assert.same({ -2, 2 }, field(reading.text(hepmc { event }, with { metric = "ee" }), "parton"))
+      for i = 1, 48 do event[9 + i] = { 0, i, 0, i, 21, status = 3, parent = -1 } end
+      local shower = reading.text(hepmc { event }, with { metric = "ee" })
+      assert.same({ false, false }, field(shower, "parton"))
       event = formats.dijet()
       event[3].status, event[4].status, event.signal = 11, 11, -1
       local herwig = hepmc { event }:gsub("alphaQCD 0.118", "signal_process_vertex -1")
@@ -123,6 +130,14 @@ for version = 2, 3 do
     end)
   end)
 end
+
+describe("HepMC2 as HepMC 3.1 writes it", function()
+  it("may have no weights", function()
+    local text = changed(formats.hepmc(2, { formats.dijet() }), " 0 0 \n", " 0N 0 \n")
+    local list = events_of(text)
+    assert.same({ { 5 }, { 1 } }, { sizes(list), field(list, "weight") })
+  end)
+end)
 
 describe("finding jets", function()
   local text = formats.hepmc(3, { formats.dijet() })

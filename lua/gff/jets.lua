@@ -114,8 +114,9 @@ end
 ---@param why string what needs them, such as "the weight 'charged'"
 function jets.require_pdgids(state, why)
   if state.without_pdgids then
-    report.fail("%s needs PDG ids, but %s has none (no pdgid column%s)", why, state.without_pdgids,
-      state.stream and "; the option columns can name one" or "")
+    local is_table = state.stream and stream.has_columns(state.stream.files[1])
+    report.fail("%s needs PDG ids, but %s has none%s", why, state.without_pdgids,
+      is_table and " (no pdgid column; the option columns can name one)" or "")
   end
 end
 

@@ -4,6 +4,9 @@
 
 enum { DOCUMENTATION = 3, OUTGOING = 23 };
 
+/* More than these are a whole parton shower, to which LHCb gives the same status. */
+enum { MOST_DOCUMENTED = 50 };
+
 typedef bool convention(const gff_hard_process *process, const gff_record_entry *entry);
 
 static bool is_marked_outgoing(const gff_hard_process *process, const gff_record_entry *entry)
@@ -17,7 +20,7 @@ static bool is_last_documented(const gff_hard_process *process, const gff_record
     for (size_t i = 0; i < process->count && entry->end != 0; i++)
         if (process->entries[i].status == DOCUMENTATION && process->entries[i].start == entry->end)
             return false;
-    return entry->status == DOCUMENTATION;
+    return entry->status == DOCUMENTATION && process->documented <= MOST_DOCUMENTED;
 }
 
 static bool leaves_signal_vertex(const gff_hard_process *process, const gff_record_entry *entry)
@@ -27,8 +30,8 @@ static bool leaves_signal_vertex(const gff_hard_process *process, const gff_reco
 
 void gff_hard_consider(gff_hard_process *process, const gff_record_entry *entry)
 {
-    bool matters = entry->status == DOCUMENTATION || is_marked_outgoing(process, entry) ||
-                   leaves_signal_vertex(process, entry);
+    bool matters = (entry->status == DOCUMENTATION && ++process->documented <= MOST_DOCUMENTED) ||
+                   is_marked_outgoing(process, entry) || leaves_signal_vertex(process, entry);
     if (matters && process->count < sizeof process->entries / sizeof *process->entries)
         process->entries[process->count++] = *entry;
 }

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     gff_record_entry entries[4 * GFF_MAX_HARD_PARTONS];
     size_t count;
+    size_t documented; /* entries of status 3, kept or not */
     int32_t signal_vertex;
 } gff_hard_process;
 

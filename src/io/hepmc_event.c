@@ -68,8 +68,11 @@ static bool read_old_event(cursor *at)
     size_t randoms, weights;
     if (!skip_words(at, 5) || !take_id(at, "the signal vertex", &event->hard.signal_vertex) ||
         !skip_words(at, 1) || !take_id(at, "a beam", &event->beams[0]) ||
-        !take_id(at, "a beam", &event->beams[1]) ||
-        !take_count(at, "the number of random states", GFF_MAX_LINE, &randoms) ||
+        !take_id(at, "a beam", &event->beams[1]))
+        return false;
+    /* HepMC 3.1 ends the line so for an event with no weights. */
+    if (gff_span_is(gff_trimmed(at->rest), "0N 0")) return true;
+    if (!take_count(at, "the number of random states", GFF_MAX_LINE, &randoms) ||
         !skip_words(at, randoms) ||
         !take_count(at, "the number of weights", GFF_MAX_WEIGHTS, &weights) || !read_weights(at))
         return false;

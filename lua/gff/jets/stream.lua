@@ -40,6 +40,12 @@ stream.readers = {
   end,
 }
 
+---@param file JetFile
+---@return boolean
+function stream.has_columns(file)
+  return file.format == "table" or file.format == "FastJet text"
+end
+
 ---@param path string
 ---@param settings table
 ---@return JetFile
@@ -51,6 +57,9 @@ local function inspect(path, settings)
   if settings.weight and not file.format:find "^HepMC" then
     report.fail("%s: event_weight chooses among the weights of HepMC events, but the format is %s",
       file.name, file.format)
+  elseif settings.columns and not stream.has_columns(file) then
+    report.fail("%s: the option columns is for tables, but the format is %s", file.name,
+      file.format)
   end
   return file
 end
