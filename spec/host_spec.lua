@@ -84,6 +84,12 @@ describe("the gff program", function()
     assert.matches("gff: interrupted", run.err)
   end)
 
+  it("lets no pcall swallow Ctrl-C", function()
+    local run = shell [[gff -e 'pcall(function() io.popen "kill -INT $PPID" while true do end end)
+      print "went on"']]
+    assert.same({ 130, "" }, { run.status, run.out })
+  end)
+
   it("prints the manual", function()
     assert.matches("^gff%-tutorial", shell("gff help tutorial").out)
     assert.matches("^gff%-extract", shell("gff help gff-extract").out)

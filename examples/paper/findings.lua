@@ -44,19 +44,25 @@ claim("the jet radius matters less than the parton shower", function()
     "the gluon mean for κ = 0.5 spans %.1f%% over radii, %.1f%% over showers", table.unpack(widths)
 end)
 
+-- The x below which a share of the gluons lie, interpolated within its bin.
+local function quantile(edges, probabilities, share)
+  for i, probability in ipairs(probabilities) do
+    if share < probability then
+      return edges[i] + (edges[i + 1] - edges[i]) * share / probability
+    end
+    share = share - probability
+  end
+  return edges[#edges]
+end
+
 -- The middle of the shortest stretch that holds half the gluons: noise moves it less than the mode.
 local function peak(envelope)
   local edges, probabilities = envelope:edges(), envelope:probabilities "g"
-  local width, middle, last, held = math.huge, nil, 0, 0
-  for first = 1, #probabilities do
-    while held < 0.5 and last < #probabilities do
-      last = last + 1
-      held = held + probabilities[last]
-    end
-    if held >= 0.5 and edges[last + 1] - edges[first] < width then
-      width, middle = edges[last + 1] - edges[first], (edges[last + 1] + edges[first]) / 2
-    end
-    held = held - probabilities[first]
+  local width, middle = math.huge, nil
+  for share = 0, 0.499, 0.001 do
+    local from = quantile(edges, probabilities, share)
+    local to = quantile(edges, probabilities, share + 0.5)
+    if to - from < width then width, middle = to - from, (from + to) / 2 end
   end
   return middle
 end

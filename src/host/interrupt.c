@@ -2,6 +2,7 @@
 
 #include <signal.h>
 #include <stddef.h>
+#include <string.h>
 #include <time.h>
 
 /* Both must be reached, so that an impatient user does not lose the REPL. */
@@ -10,10 +11,24 @@ enum { PRESSES_TO_KILL = 3, SECONDS_TO_KILL = 2 };
 static lua_State *volatile running;
 static volatile sig_atomic_t presses, unanswered;
 
+static void raise_interrupted(lua_State *L)
+{
+    lua_pushliteral(L, "interrupted");
+    lua_error(L);
+}
+
+/* A scan that guards each step with pcall would otherwise go on to the next. */
+static void pass_through_pcall(lua_State *L, lua_Debug *where)
+{
+    if (!presses || !lua_getinfo(L, "nS", where) || !where->name || *where->what != 'C') return;
+    if (strcmp(where->name, "pcall") == 0 || strcmp(where->name, "xpcall") == 0)
+        raise_interrupted(L);
+}
+
 bool host_answer_interrupt(void)
 {
     if (!presses) return false;
-    if (running && unanswered) lua_sethook(running, NULL, 0, 0);
+    if (running && unanswered) lua_sethook(running, pass_through_pcall, LUA_MASKRET, 0);
     unanswered = 0;
     return true;
 }
@@ -22,9 +37,7 @@ static void stop_lua(lua_State *L, lua_Debug *where)
 {
     (void)where;
     lua_sethook(L, NULL, 0, 0); /* a coroutine may have inherited the hook */
-    if (!host_answer_interrupt()) return;
-    lua_pushliteral(L, "interrupted");
-    lua_error(L);
+    if (host_answer_interrupt()) raise_interrupted(L);
 }
 
 void host_die_of_interrupt(void)
@@ -51,7 +64,8 @@ void host_catch_interrupts(lua_State *L)
 {
     lua_State *before = running;
     running = NULL;
-    if (before && lua_gethook(before) == stop_lua) lua_sethook(before, NULL, 0, 0);
+    lua_Hook hook = before ? lua_gethook(before) : NULL;
+    if (hook == stop_lua || hook == pass_through_pcall) lua_sethook(before, NULL, 0, 0);
     presses = unanswered = 0;
     running = L;
     /* Without SA_RESTART, so that a read that waits for input ends too. */
