@@ -59,6 +59,7 @@ describe("obs:check", function()
     { "z*x1 + (1-z)*x2 + abs(cos(pi*(z - 0.5)))^0.25", "zero" },
     { "z*x1 + (1-z)*x2 + 4*z*(1-z)*x1*x2", "all" },
     { "z*x1 + (1-z)*x2", "zero" },
+    { "z*x1 + (1-z)*x2 + (1 - z^0.99999 - (1-z)^0.99999)/0.00001", "zero" },
     { "z^2*x1 + (1-z)^2*x2", 1e-30 },
     { "z^0.5*x1 + (1-z)^0.5*x2", 1e30 },
   } do
@@ -144,6 +145,13 @@ describe("obs:check", function()
   it("reports a weight that fails on every particle", function()
     local obs = observable("z*x1 + (1-z)*x2", function(particle) return particle.pt end)
     support.fails(function() obs:check() end, "'pt'")
+  end)
+
+  it("warns of a weight that fails on the commonest particles", function()
+    local obs = observable("z*x1 + (1-z)*x2", function(particle)
+      if particle.charge ~= 0 then return 1 end
+    end)
+    assert.matches("PDG id 22", (support.messages(function() obs:check() end)))
   end)
 
   it("names the part of a subjet observable that is at fault", function()

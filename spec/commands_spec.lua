@@ -95,6 +95,10 @@ describe("the command", function()
       .. "gff evolve track --mu 100 --histogram g=g.txt --histogram quark=q.txt "
       .. "--histogram-values counts --to 100 -o same.tsv"))
     assert.near(0.75, load("same.tsv"):probabilities "g"[2], 1e-12)
+    succeeds(run("printf 'low high glue light\\n0 0.5 1 1\\n0.5 1 4 0\\n' > both.txt;"
+      .. "gff evolve track --mu 100 --histogram g=both.txt:glue --histogram quark=both.txt:light "
+      .. "--histogram-values counts --to 100 -o same.tsv"))
+    assert.near(0.8, load("same.tsv"):probabilities "g"[2], 1e-12)
     local delta = rows(run "gff moments ptd --delta 1 --mu 100 --to 1TeV --partons g --order 1")
     local typed = rows(run "gff moments ptd --start g=1 --start quark=1 --mu 100 --to 1TeV")
     assert.same(typed[1], delta[1])

@@ -183,6 +183,10 @@ describe("obs:evolve_moments", function()
     support.fails(function() evolve(gff.wef { kappa = 0 }, betas(2)) end, "safe")
     support.fails(function() evolve(gff.observable { xhat = "z*x1 + (1-z)^2*x2" }, betas(2)) end,
       "symmetric")
+    -- The integral of dz / (z ln z) diverges.
+    support.fails(function()
+      evolve(gff.observable { xhat = "z*x1 + (1-z)*x2 - 1/log(z*(1-z))" }, betas(2))
+    end, "too slowly")
   end)
 end)
 

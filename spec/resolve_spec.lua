@@ -22,6 +22,13 @@ describe("a built-in by name", function()
     end)
   end
 
+  it("warns that a PDG id alone is a constant weight", function()
+    for _, command in ipairs { "'ptd(weight=211)'", "ptd --weight 211" } do
+      assert.matches('write "211: 1"', support.shell("gff check " .. command).err)
+    end
+    assert.equal("", support.shell("gff check ptd --weight 2").err)
+  end)
+
   it("has a name that reads back", function()
     for _, text in ipairs { "jet_charge(kappa=0.3)", "node_product(kappa=1, tree=kt)",
       "full_tree(kappa=2, xi=-4)", "leading(signed=true, weight=charge)" } do

@@ -73,6 +73,8 @@ local function awaits_weights(state, stages)
   return not requirements.finite(last.recursion, last.values)
 end
 
+local IN_EVERY_SAMPLE = { 22, 211, -211 } -- PDG ids
+
 local RESULT = {}
 
 ---@param result table
@@ -95,6 +97,13 @@ function check.check(self)
   local state = Observable.state(self)
   local weights, failure = values.of_weight(state.weight)
   if #weights == 0 then error(failure, 0) end
+  for _, id in ipairs(failure and IN_EVERY_SAMPLE or {}) do
+    local known, why = pcall(state.weight.of, id)
+    if not known then
+      report.warn("most jets cannot be measured: %s", why)
+      break
+    end
+  end
   local stages, result = stages_of(state, weights), { problems = {} }
   if awaits_weights(state, stages) then
     stages = stages_of(state, { 1.0, 0.0 })
@@ -116,7 +125,7 @@ end
 
 ---Points where xhat fails are left to the solver, which names the ones that it needs.
 ---@param self table an observable
----@param start SetState? its values are tested too, since a set from arrays may hold any
+---@param start (SetState|number[])? a set or a list, whose values are tested too: they may be any
 function check.require_evolvable(self, start)
   local state = Observable.state(self)
   if not state.memo.problems then
@@ -128,8 +137,8 @@ function check.require_evolvable(self, start)
   end
   local problems = { state.memo.problems[1] }
   if start and not problems[1] and not state.inner then
-    test_requirements({ recursion = state.recursion, values = values.of_set(start), label = "" },
-      problems)
+    local held = start.columns and values.of_set(start) or values.of_list(start)
+    test_requirements({ recursion = state.recursion, values = held, label = "" }, problems)
   end
   if problems[1] then report.fail("cannot evolve '%s'; %s", state.name, problems[1].message) end
 end

@@ -69,9 +69,15 @@ end
 ---@param which any the place of an observable in the list, the observable, or its name
 ---@return integer
 local function index_of(state, which)
+  local named
   for k, handle in ipairs(state.observables) do
-    if which == k or which == handle or which == handle.name then return k end
+    if which == k or which == handle then return k end
+    if which == handle.name and named then
+      report.fail("two of the joint observables are called '%s'; give a number", which)
+    end
+    named = named or which == handle.name and k
   end
+  if named then return named end
   report.fail("%s is none of the joint observables; give a number from 1 to %d, an observable or "
     .. "its name", report.show(which), #state.observables)
 end

@@ -6,6 +6,7 @@ local files = require "gff.files"
 local frame = require "gff.plot.frame"
 local gnuplot = require "gff.plot.gnuplot"
 local options = require "gff.options"
+local read_range = require("gff.extract").read_range
 local report = require "gff.report"
 local script = require "gff.plot.script"
 local style = require "gff.plot.style"
@@ -23,15 +24,6 @@ local function one_or_more(read)
     if type(value) ~= "table" then return { read(value, what) } end
     return options.list_of(read)(value, what)
   end
-end
-
----@param value any
----@param what string
----@return number[]
-local function read_range(value, what)
-  local range = options.edges(value, what)
-  if #range ~= 2 then report.fail("%s must be {low, high}", what) end
-  return range
 end
 
 local ITEM_READERS = {

@@ -14,7 +14,7 @@ local read_options = options.define("set:transform", {
   name = options.string,
   edges = options.edges,
   bins = options.integer(1, 100000),
-  range = options.edges,
+  range = require("gff.extract").read_range,
 })
 
 ---@param change fun(x: number): any
@@ -113,7 +113,7 @@ end
 ---@return number[] edges
 ---@return boolean? falling nil unless the edges are the images of the set's own
 local function new_edges(state, change, chosen)
-  if chosen.edges and (chosen.bins or chosen.range) or chosen.range and #chosen.range ~= 2 then
+  if chosen.edges and (chosen.bins or chosen.range) then
     report.fail("set:transform: give either edges, or bins and range = {low, high}")
   end
   if chosen.edges then return chosen.edges end

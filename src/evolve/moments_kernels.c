@@ -11,6 +11,7 @@ enum { INTERVALS = 32, NODES = INTERVALS + 1, MAX_PANELS = 20000 };
 
 static const double SHALLOWEST_END = 36, DEEPEST_END = 690; /* in t; e^-690 is still a double */
 static const double NEGLIGIBLE = 1e-14, ABSOLUTE_ERROR = 1e-12, RELATIVE_ERROR = 1e-10;
+static const double TAIL_STEP = 20, TAIL_ERROR = 1e-6;
 
 typedef struct {
     double s, a, b, c;
@@ -107,7 +108,9 @@ static bool rules_agree(const quadrature *self)
 static bool integrate_panel(quadrature *self, double from, double to)
 {
     if (++self->panels > MAX_PANELS)
-        return gff_fail(&self->task->error, "xhat is too rough in z for its moments to be found");
+        return gff_fail(&self->task->error, "xhat is too rough in z for its moments to be found; "
+                                            "rounding does that to 1 - (1 - 2*z)^2 at small z, "
+                                            "and not to 4*z*(1 - z)");
     if (!gff_keep_going(self->task, NULL, -1) || !sum_panel(self, from, to)) return false;
     double middle = (from + to) / 2;
     if (to - from > 1e-13 * to && !rules_agree(self))
@@ -123,21 +126,42 @@ static double effect(const quadrature *self, coefficients at)
     return fabs(at.a) + fabs(at.b - 1) + (at.c == 0 ? 0 : fabs(at.c) / self->kernels->largest_c);
 }
 
+/* A power of s falls at one rate throughout. A power of ln s, whose integral may diverge, slows.
+ * The values are those at the end, TAIL_STEP before it, and the same halfway there. */
+static bool is_power(double last, double earlier, double halfway, double before)
+{
+    double fall = log(earlier / last) / TAIL_STEP, first_fall = log(before / halfway) / TAIL_STEP;
+    return fabs(last) <= 1e-12 ||
+           (fall > 5e-5 && fabs(last * (1 / fall - 1 / first_fall)) < TAIL_ERROR);
+}
+
+static bool check_tail(quadrature *self, coefficients last, coefficients earlier)
+{
+    coefficients halfway, before;
+    if (!find_coefficients(self, DEEPEST_END / 2, &halfway) ||
+        !find_coefficients(self, DEEPEST_END / 2 - TAIL_STEP, &before))
+        return false;
+    double unit = last.c == 0 ? 1 : self->kernels->largest_c;
+    if (is_power(last.a, earlier.a, halfway.a, before.a) &&
+        is_power(last.b - 1, earlier.b - 1, halfway.b - 1, before.b - 1) &&
+        is_power(last.c / unit, earlier.c / unit, halfway.c / unit, before.c / unit))
+        return true;
+    return gff_fail(&self->task->error, "the moments cannot be found: as z goes to 0, "
+                                        "xhat(z, x1, x2) approaches x2 too slowly, or not at all");
+}
+
 /* Past the smallest double, each integrand goes on as the power of s that it has become. */
 static bool add_tail(quadrature *self, coefficients last)
 {
-    const double back = 20;
     coefficients earlier;
-    if (!find_coefficients(self, DEEPEST_END - back, &earlier)) return false;
-    if (effect(self, last) > 1e-12 && effect(self, last) > 0.999 * effect(self, earlier))
-        return gff_fail(&self->task->error, "the moments diverge: as z goes to 0, xhat(z, x1, x2) "
-                                            "does not approach x2, or does so too slowly");
+    if (!find_coefficients(self, DEEPEST_END - TAIL_STEP, &earlier)) return false;
+    if (!check_tail(self, last, earlier)) return false;
     clear_sums(self);
     add_node(self->kernels->order, last, 1, self->fine);
     add_node(self->kernels->order, earlier, 1, self->coarse);
     for (size_t n = 0; n < self->count; n++) {
         double fall = self->fine[n] == 0 ? 0 : self->coarse[n] / self->fine[n];
-        if (fall > 1.001) self->kernels->integrals[n] += self->fine[n] * back / log(fall);
+        if (fall > 1.001) self->kernels->integrals[n] += self->fine[n] * TAIL_STEP / log(fall);
     }
     return true;
 }

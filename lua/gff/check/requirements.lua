@@ -76,7 +76,7 @@ end
 ---@param values number[]
 ---@return fun(a: number, b: number): boolean differ by more than rounding, and both are finite
 local function comparison(values)
-  local floor, abs = 1e-12 * largest_size(values), math.abs
+  local floor, abs = 1e-10 * largest_size(values), math.abs
   return function(a, b) return abs(a - b) > floor + 1e-9 * (abs(a) + abs(b)) end
 end
 

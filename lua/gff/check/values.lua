@@ -32,10 +32,9 @@ end
 ---@param weight Weight
 ---@return integer[] ids of the hadrons, leptons and photon that have names, and any in the rule
 local function species(weight)
-  local ids = {}
-  for _, id in pairs(require("gff.language.particles").ids) do
-    local size = math.abs(id)
-    if size > 100 or size > 10 and size < 20 or size == 22 then ids[#ids + 1] = id end
+  local ids, particles = {}, require "gff.language.particles"
+  for _, id in pairs(particles.ids) do
+    if particles.is_common_id(id) then ids[#ids + 1] = id end
   end
   for digits in (weight.text or ""):gmatch "%-?%d%d+" do
     ids[#ids + 1] = math.tointeger(tonumber(digits))
@@ -127,6 +126,12 @@ function values.further(recursion, reached)
     reached = thinned(modest, MOST_MADE)
   end
   return reached
+end
+
+---@param numbers number[]
+---@return number[] some spread from the largest to the smallest
+function values.of_list(numbers)
+  return thinned(numbers, MOST_MADE)
 end
 
 local NOTABLE_PROBABILITY = 1e-4

@@ -10,7 +10,7 @@ local number, number_or_text = flags.number, flags.number_or_text
 groups.observable = {
   title = "Observable", key = "observable",
   { name = "weight", value = "RULE", about = "all, charged, charge, zero, a number or a rule",
-    read = number_or_text },
+    read = function(text) return require("gff.language.rules").as_typed(number_or_text(text)) end },
   { name = "tree", value = "TREE", about = "ca, kt, antikt or the exponent p",
     read = function(text, what)
       require("gff.observable").read_tree(number_or_text(text), what)
@@ -26,7 +26,8 @@ groups.jets = {
   { name = "mu", value = "ENERGY", about = "the jets' scale (default: the file's)",
     read = options.energy },
   { name = "metric", value = "ee|pp", about = "energies and angles, or pt and rapidity" },
-  { name = "parton", value = "NAME", about = "label every jet so", read = number_or_text },
+  { name = "parton", value = "NAME", about = "label every jet so; or a label for each file",
+    read = number_or_text },
   { name = "columns", value = "NAMES", about = "the columns of a file with no header" },
   { name = "units", value = "GeV|MeV", about = "the unit of momenta, whatever the file says" },
   { name = "event-weight", value = "NAME", about = "which weight of an event, by name or number",
@@ -65,7 +66,7 @@ groups.grid = { key = "binning", table.unpack(groups.binning, 1, #groups.binning
 groups.start = {
   title = "Starting without jets (give --mu too)", key = "start",
   { name = "histogram", value = "PARTON=FILE", repeats = true, read = flags.named(options.any),
-    about = "a YODA file[:/path] or table, for g, quark, u... (repeatable)" },
+    about = "a YODA file or table[:name], for g, quark, u... (repeatable)" },
   { name = "histogram-values", value = "KIND", about = "what they hold: density or counts",
     read = options.one_of("density", "counts") },
   { name = "delta", value = "X", about = "every parton starts at x = X", read = number },

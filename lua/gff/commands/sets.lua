@@ -24,7 +24,8 @@ end
 local function from_histograms(observable, given)
   local chosen = { mu = given.jets.mu, nf = given.binning.nf }
   for parton, place in pairs(flags.by_name(given.start.histogram)) do
-    local path, name = place:match "^(.-):(/.*)$"
+    local whole <close> = io.open(place)
+    local path, name = (whole and "" or place):match "^(.-):(.+)$"
     chosen[flags.number_or_text(parton)] = gff.histogram(path or place,
       { name = name, values = given.start.histogram_values })
   end

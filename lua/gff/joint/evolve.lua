@@ -7,6 +7,7 @@ local leaves = require "gff.shower.leaves"
 local Observable = require("gff.observable").class
 local options = require "gff.options"
 local report = require "gff.report"
+local samples = require "gff.shower.samples"
 local shower = require "gff.shower"
 local subjet = require "gff.subjet"
 
@@ -34,6 +35,17 @@ local function route(state, mu_sub)
   end
 end
 
+---@param jets table<string, Sample>
+---@param nf integer
+---@param k integer which observable
+---@return number[] values with the least and the greatest among them
+local function some_values(jets, nf, k)
+  local alone = samples.map(jets, nf,
+    function(sample) return samples.new({ sample.values[k] }, sample.weights) end)
+  local picked, least, greatest = samples.survey(alone, nf, 10)
+  return table.move({ least, greatest }, 1, 2, #picked + 1, picked)
+end
+
 ---@param self table
 ---@param mu number|string|table a scale, or a list of them
 ---@param given table?
@@ -49,7 +61,9 @@ local function evolve(self, mu, given)
   local function evolve_to(to)
     local jets = state.samples
     for _, stage in ipairs(stages_to(to)) do
-      for _, handle in ipairs(stage.observables) do check.require_evolvable(handle) end
+      for k, handle in ipairs(stage.observables) do
+        check.require_evolvable(handle, some_values(jets, state.nf, k))
+      end
       if shower.time(chosen, stage.from, stage.to) > 0 then
         local sources = leaves.of_samples(jets, state.nf)
         jets = shower.run(shower.prepare(stage.observables, sources, stage, chosen))

@@ -74,6 +74,9 @@ local function convert(source, key, value)
   if type(value) == "string" and (key == "inner" or key == "outer") then
     return gff.observable(value)
   end
+  if key == "weight" and type(value) == "number" then
+    return require("gff.language.rules").as_typed(value)
+  end
   if BOOLEANS[value] ~= nil then return BOOLEANS[value] end
   return value
 end

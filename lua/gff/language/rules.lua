@@ -2,6 +2,7 @@
 local arrays = require "gff.arrays"
 local lpeg = require "gff.core.lpeg"
 local particles = require "gff.language.particles"
+local report = require "gff.report"
 local syntax = require "gff.language.syntax"
 local weights = require "gff.weights"
 
@@ -141,9 +142,14 @@ local function parse(text)
     syntax.fail(source, clauses[MOST_CLAUSES + 1].at, "more than %d rules", MOST_CLAUSES)
   end
   check_clauses(source, clauses)
+  local constant = not clauses[1].selection and clauses[1].value or nil
+  if not clauses[1].at and particles.is_common_id(constant) then
+    report.warn('the weight "%d" gives every particle that weight; to pick a PDG id, write "%d: 1"',
+      constant, constant)
+  end
   return {
     text = text:gsub("%s+", " "):match "^ ?(.-) ?$",
-    constant = not clauses[1].selection and clauses[1].value or nil,
+    constant = constant,
     of = function(id)
       for _, clause in ipairs(clauses) do
         if not clause.selection or clause.selection.has(id) then
@@ -155,4 +161,10 @@ local function parse(text)
   }
 end
 
-return { parse = parse }
+---@param weight number|string read from a longer text
+---@return number|string weight as text if it may be meant as a PDG id, so that `parse` warns
+local function as_typed(weight)
+  return particles.is_common_id(weight) and ("%d"):format(weight) or weight
+end
+
+return { parse = parse, as_typed = as_typed }
