@@ -126,6 +126,11 @@ describe("gff.histogram", function()
     end
   end)
 
+  it("does not take HEPData's centres for the values, wherever they stand", function()
+    local text = "SIG,PT HIGH,PT LOW,PT\n3,1,0,0.5\n1,2,1,1.5\n"
+    assert.same({ 0.75, 0.25 }, read(text):probabilities())
+  end)
+
   it("names the line of a fault", function()
     refuses(changed(TEXTS.yoda1, "\t3\t4", "\tnan\t4"), nil, "input:10: the sum of weights is NaN")
     refuses(changed(TEXTS.yoda2, "1\t1\t0\t0\t1\n", ""), nil, "input:3: 4 edges need 5 rows")

@@ -13,6 +13,7 @@ local SEEDS = {
     formats.utf16("\u{feff}" .. formats.table:gsub("\n", "\r\n"), "<"),
     'Title\n# units = MeV\n;"Event";PID;pT [GeV];eta;phi;m;flavour\n0;7;22;1,5;0;3;0;ubar\n',
     "#SUBSTART\n1 2 2 3 211 1\n0 0 1 1 22 0\n#END\n3 4 0 5 -13 1\n#END\n",
+    "Run 1 2 3\n jet part_px [MeV] py pz E status\n0 0 3 4 0 5 1\n1 0 0 3 4 5 1\n",
     "0 1.5 2 0 2.5\n0 0 0 0 0\n1 3 4 0 5\n",
   },
   hepmc = {

@@ -57,6 +57,12 @@ local function mentions(name, ...)
   return false
 end
 
+---@param text string
+---@return string pattern that matches just it
+local function escaped(text)
+  return (text:gsub("%p", "%%%0"))
+end
+
 ---@class Columns
 ---@field count integer
 ---@field low integer
@@ -73,8 +79,12 @@ local function column_kind(name)
   if mentions(name, "high", "^x?_?hi$", "max$", "^right", "^to$", "^end$", "upper") then
     return "high"
   end
-  if mentions(name, "^x$", "cent[er]", "^x?_?mid", "width$", "sumw[2x]") then return "aside" end
-  return mentions(name, "^val", "^y$", "count", "densit", "prob", "sumw") and "value" or "other"
+  if mentions(name, "^[xi]?$", "cent[er]", "^x?_?mid", "width$", "sumw[2x]", "^bin$", "index$",
+    "^unnamed") then
+    return "aside"
+  end
+  return mentions(name, "^val", "^y$", "count", "densit", "/ ?d", "prob", "sumw") and "value"
+    or "other"
 end
 
 ---@param name string
@@ -105,7 +115,9 @@ local function value_places(names, places)
   end
   if found[1] then return found end
   for _, place in ipairs(places.other) do
-    if place > math.max(places.low[1], places.high[1]) then found[#found + 1] = place end
+    -- HEPData gives the centres as "PT", beside "PT LOW".
+    local is_centre = names[places.low[1]]:find("^" .. escaped(names[place]) .. "[_ ]")
+    if not is_centre then found[#found + 1] = place end
   end
   return found
 end
@@ -143,7 +155,7 @@ local function named_columns(line, names, wanted)
     values = stated_values(names[value]), errors = {} }
   for _, place in ipairs(places.error) do
     local name = names[place]
-    if #candidates == 1 or name:find("^" .. names[value]:gsub("%p", "%%%0") .. "[_ ]") then
+    if #candidates == 1 or name:find("^" .. escaped(names[value]) .. "[_ ]") then
       local one_sided = mentions(name, "[-+]$", "plus$", "minus$", "up$", "down$", "dn$")
       columns.errors[place] = one_sided and 0.5 or 1
     end
