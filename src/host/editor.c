@@ -71,6 +71,9 @@ static void accept_line(char *line)
 
 static void abandon_line(void)
 {
+    rl_point = rl_end;
+    rl_redisplay();
+    fputs("^C\n", rl_outstream); /* now, since leaving readline moves the cursor to the margin */
     rl_free_line_state();
     rl_callback_sigcleanup();
     rl_callback_handler_remove();

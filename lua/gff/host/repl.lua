@@ -21,10 +21,7 @@ local function terminal_reader()
     if #pasted == 0 then
       io.stdout:flush()
       local text = host.read_line(prompt, complete)
-      if not text then
-        io.stdout:write(text == false and "^C\n" or "")
-        return text
-      end
+      if not text then return text end
       for line in (text:gsub("\r\n?", "\n") .. "\n"):gmatch "(.-)\n" do
         pasted[#pasted + 1] = line
       end
