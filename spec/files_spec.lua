@@ -34,7 +34,7 @@ describe("reading a file", function()
     it("undoes " .. tool .. ", with streams joined, and with no program to call", function()
       local path = support.write("input", packed .. packed)
       local result = support.shell(("PATH=/none %s -e 'io.write(require\"gff.files\".read%q)'")
-        :format(support.program, path))
+        :format(support.quote(support.program), path))
       assert.equal(formats.table:rep(2), result.out)
     end)
 

@@ -103,10 +103,11 @@ describe("#build", function()
   it("installs under DESTDIR, and uninstalls all of it and nothing else", function()
     local stage = support.folder() .. "/a stage"
     local flags = run(build.folder, "cksum flags")
-    -- With -o, make takes the build under test as it is.
+    -- With -o, make takes the build under test as it is. Its targets can hold no spaces.
+    local built = run(support.root, "realpath --relative-to=. %s", build.folder):match "[^\n]*"
     local function make_in_stage(target)
       run(support.root, make .. "BUILD=%s -o all -o %s PREFIX=/opt/gff DESTDIR=%s " .. target,
-        build.folder, build.folder .. "/gff.so", stage)
+        built, built .. "/gff.so", stage)
     end
     make_in_stage "install"
     local files = files_in(stage)

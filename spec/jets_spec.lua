@@ -113,7 +113,7 @@ describe("gff.jets", function()
     local function peak(copies)
       local sample = support.root .. "/examples/jets/pythia_mu100_R0.6.csv.zst"
       local result = support.shell(("for i in $(seq %d); do cat %s; done | %s"):format(copies,
-        sample, script [[
+        support.quote(sample), script [[
           gff.jets("-", {min_energy = "9 TeV"}):load()
           print(io.open "/proc/self/status":read "a":match "VmHWM:%s*(%d+)")]]))
       return assert(tonumber(result.out), result.err)
