@@ -2,9 +2,11 @@
 
 #include "base/floats.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <time.h>
 #include <unistd.h>
 #ifdef _OPENMP
 #include <omp.h>
@@ -24,6 +26,18 @@ bool gff_keep_going(gff_task *task, const char *stage, double fraction)
     return gff_fail(&task->error, "interrupted");
 }
 
+static double seconds_by(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+double gff_seconds(void)
+{
+    return seconds_by(CLOCK_MONOTONIC);
+}
+
 static bool poll_loop(gff_task *task, const gff_loop *loop, size_t index)
 {
     return gff_keep_going(task, loop->stage,
@@ -40,6 +54,17 @@ static bool run_in_order(gff_task *task, const gff_loop *loop)
 
 #ifdef _OPENMP
 
+static const double MOST_SAVED = 0.02, TOLERATED_LOSS = 0.002; /* seconds */
+static const double ALONE_PER_LOSS = 20, LONGEST_ALONE = 1;
+
+static void settle(gff_thread_account *account, double saved)
+{
+    account->saved = fmin(account->saved + saved, MOST_SAVED);
+    if (account->saved > -TOLERATED_LOSS) return;
+    account->alone_until = gff_seconds() + fmin(-ALONE_PER_LOSS * account->saved, LONGEST_ALONE);
+    account->saved = 0;
+}
+
 /* Pieces are handed out in order, so every index below a failed one has been started. */
 static bool run_on_threads(gff_task *task, const gff_loop *loop)
 {
@@ -49,11 +74,13 @@ static bool run_on_threads(gff_task *task, const gff_loop *loop)
     gff_error first_error;
     fenv_t callers_modes;
     fegetenv(&callers_modes);
-#pragma omp parallel num_threads(task->threads)
+    double start = gff_seconds(), work = 0;
+#pragma omp parallel num_threads(task->threads) reduction(+ : work)
     {
         int worker = omp_get_thread_num();
         fenv_t own_modes = gff_swap_float_modes(&callers_modes);
         gff_error error;
+        double own_start = seconds_by(CLOCK_THREAD_CPUTIME_ID);
         for (size_t i; !stopped && (i = next++) < loop->count;) {
             if (!loop->body(loop->context, i, worker, &error)) {
                 stopped = true;
@@ -63,8 +90,10 @@ static bool run_on_threads(gff_task *task, const gff_loop *loop)
                 stopped = true;
             }
         }
+        work += seconds_by(CLOCK_THREAD_CPUTIME_ID) - own_start;
         fesetenv(&own_modes);
     }
+    settle(task->account, work - (gff_seconds() - start));
     if (first_failure < loop->count) task->error = first_error;
     return !stopped;
 }
@@ -79,7 +108,8 @@ static bool may_use_threads(void)
 
 bool gff_run_loop(gff_task *task, gff_loop loop)
 {
-    bool alone = loop.serial || task->threads == 1 || loop.count < 2 || !may_use_threads();
+    bool alone = loop.serial || task->threads == 1 || loop.count < 2 || !may_use_threads() ||
+                 gff_seconds() < task->account->alone_until;
     return alone ? run_in_order(task, &loop) : run_on_threads(task, &loop);
 }
 

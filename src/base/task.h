@@ -16,8 +16,16 @@ typedef struct {
  * Runs on the thread that started the task, possibly very often. */
 typedef bool gff_poll(void *context, const char *stage, double fraction);
 
+/* On a busy machine a short loop waits longer for a thread that has no core than it would take
+ * alone. So loops keep account, and run alone for a while after a loss. Starts as zeroes. */
 typedef struct {
-    int threads; /* at least 1 */
+    double saved;       /* seconds that threads have lately saved */
+    double alone_until; /* by gff_seconds */
+} gff_thread_account;
+
+typedef struct {
+    int threads;                 /* at least 1 */
+    gff_thread_account *account; /* needed for more than 1 */
     gff_poll *poll;
     void *poll_context;
     gff_error error;
@@ -46,6 +54,9 @@ typedef struct {
 /* Runs the pieces on the task's threads, polling between them. Of several failures the one with
  * the lowest index is kept, so that errors do not depend on the thread count. */
 bool gff_run_loop(gff_task *task, gff_loop loop);
+
+/* A wall clock. */
+double gff_seconds(void);
 
 /* How many cores this process may use. */
 int gff_available_threads(void);

@@ -8,8 +8,11 @@ gff_task *gff_task_defaults(lua_State *L)
     static const char key[] = "gff.task";
     if (lua_getfield(L, LUA_REGISTRYINDEX, key) == LUA_TNIL) {
         lua_pop(L, 1);
-        gff_task *fresh = gff_push_scratch(L, 1, sizeof *fresh);
-        fresh->threads = gff_available_threads();
+        struct {
+            gff_task task;
+            gff_thread_account account;
+        } *fresh = gff_push_scratch(L, 1, sizeof *fresh);
+        fresh->task = (gff_task){.threads = gff_available_threads(), .account = &fresh->account};
         lua_pushvalue(L, -1);
         lua_setfield(L, LUA_REGISTRYINDEX, key);
     }

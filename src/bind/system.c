@@ -7,7 +7,6 @@
 #include <limits.h>
 #include <link.h>
 #include <stdlib.h>
-#include <time.h>
 
 /* threads([count]) -> the count in use */
 static int threads(lua_State *L)
@@ -31,9 +30,7 @@ static int progress(lua_State *L)
 /* seconds() -> a wall clock */
 static int seconds(lua_State *L)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    lua_pushnumber(L, (double)now.tv_sec + 1e-9 * (double)now.tv_nsec);
+    lua_pushnumber(L, gff_seconds());
     return 1;
 }
 

@@ -1,11 +1,12 @@
 #include "host/progress.h"
 
+#include "base/task.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { BAR_WIDTH = 30, BLOCK_WIDTH = 4 };
@@ -18,13 +19,6 @@ static struct {
     char stage[64];
 } bar;
 
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
 static int terminal_width(void)
 {
     struct winsize size = {0};
@@ -35,7 +29,7 @@ void host_start_progress(void)
 {
     const char *terminal = getenv("TERM");
     bar.wanted = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-    bar.start = now();
+    bar.start = gff_seconds();
     bar.next_frame = bar.start + QUIET_SECONDS;
     bar.fraction = -1;
     snprintf(bar.stage, sizeof bar.stage, "working");
@@ -71,7 +65,7 @@ void host_show_progress(const char *stage, double fraction)
         if (strcmp(stage, bar.stage) != 0) snprintf(bar.stage, sizeof bar.stage, "%s", stage);
         bar.fraction = fraction > 1 ? 1 : fraction;
     }
-    double time = now();
+    double time = gff_seconds();
     if (time < bar.next_frame) return;
     bar.next_frame = time + SECONDS_PER_FRAME;
     pid_t foreground = tcgetpgrp(STDERR_FILENO);

@@ -10,7 +10,8 @@ local system = require "gff.core.system"
 
 local solver = {}
 
-local DEFAULT_ACCURACY = 1e-4
+-- Whoever takes more bins wants more detail, so the default falls as their square root.
+local USUAL_BINS, USUAL_ACCURACY, FINEST_DEFAULT = 200, 1e-4, 3e-5
 -- There is no use in following a set's noise more closely than this share of its own size.
 local SHARE_OF_STATISTICAL_ERROR = 0.1
 local WORTH_A_WARNING = 3e-3
@@ -21,12 +22,14 @@ local MOST_BYTES, MOST_WORK = 50e6, 3e6
 ---@param accuracy number?
 ---@return Goal
 local function goal_for(start, accuracy)
+  local bins = math.max(USUAL_BINS, #start.edges - 1)
+  local default = math.max(FINEST_DEFAULT, USUAL_ACCURACY * math.sqrt(USUAL_BINS / bins))
   return {
     most_bytes = MOST_BYTES * (accuracy and 10 or 1),
     most_work = MOST_WORK * (accuracy and 10 or 1),
     accuracies = arrays.map(start.columns, function(column)
       local noise = arrays.sum(column.errors or {})
-      return accuracy or math.max(DEFAULT_ACCURACY, SHARE_OF_STATISTICAL_ERROR * noise)
+      return accuracy or math.max(default, SHARE_OF_STATISTICAL_ERROR * noise)
     end),
   }
 end
