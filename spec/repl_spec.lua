@@ -93,7 +93,7 @@ describe("the REPL", function()
   for work, code in pairs {
     ["a loop"] = "while true do end",
     ["clustering"] = "while true do obs:measure(gff.sample(4000)) end",
-    ["an evolution"] = "low:evolve(4000, { method = 'paper' })",
+    ["an evolution"] = "while true do low:evolve(4000, { method = 'paper' }) end",
   } do
     it("stops " .. work .. " on Ctrl-C, with everything intact", function()
       local repl <close> = start()
