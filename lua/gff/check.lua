@@ -7,14 +7,14 @@ local values = require "gff.check.values"
 local Observable = observable.class
 local check = {}
 
----@class Stage a recursion, and the values that it meets
+---@class CheckStage a recursion, and the values that it meets
 ---@field recursion userdata
 ---@field values number[]
 ---@field label string
 
 ---@param state ObservableState
 ---@param leaves number[]
----@return Stage[] stages two for a subjet observable
+---@return CheckStage[] stages two for a subjet observable
 local function stages_of(state, leaves)
   local stages = {}
   local function add(part, label)
@@ -27,7 +27,7 @@ local function stages_of(state, leaves)
   return stages
 end
 
----@param stage Stage
+---@param stage CheckStage
 ---@param problems Problem[] is added to
 ---@param ... Problem?
 local function record(stage, problems, ...)
@@ -40,7 +40,7 @@ local function record(stage, problems, ...)
   end
 end
 
----@param stage Stage
+---@param stage CheckStage
 ---@param problems Problem[] is added to
 local function test_requirements(stage, problems)
   local asymmetry = requirements.symmetry(stage.recursion, stage.values)
@@ -49,7 +49,7 @@ local function test_requirements(stage, problems)
 end
 
 ---The values of small jets come first, since they make the plainest examples.
----@param stage Stage
+---@param stage CheckStage
 ---@param problems Problem[] is added to
 local function test_reachable(stage, problems)
   local before = #problems
@@ -62,7 +62,7 @@ end
 ---With weight "all" any kind of mean is 1 on every jet, and with "zero" any sum is 0. That says
 ---nothing of the recursion, so it is judged on other weights.
 ---@param state ObservableState
----@param stages Stage[]
+---@param stages CheckStage[]
 ---@return boolean
 local function awaits_weights(state, stages)
   local last, weight = stages[#stages], state.weight.constant

@@ -113,6 +113,12 @@ local function set_like(state, edges, columns)
     variable = state.variable, coupling = state.coupling, edges = edges, columns = columns }
 end
 
+---@param source table a set or an envelope
+---@return table[] sets
+function envelope.sets_of(source)
+  return Envelope.is(source) and source:members() or { source }
+end
+
 ---@param state EnvelopeState
 ---@return table[] sets the members, on the envelope's edges
 function envelope.aligned(state)

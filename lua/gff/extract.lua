@@ -1,6 +1,6 @@
 -- From jets to sets: the distribution of each observable for each parton, in one pass.
 local arrays = require "gff.arrays"
-local binning = require "gff.extract.binning"
+local bin_options = require "gff.bin_options"
 local Filler = require "gff.extract.filler"
 local Jets = require "gff.jets"
 local measure = require "gff.measure"
@@ -14,39 +14,12 @@ local to_observable = require("gff.observable").observable
 
 local extract = {}
 
----@param value any
----@param what string
----@return number[]
-function extract.read_range(value, what)
-  local range = options.edges(value, what)
-  if #range ~= 2 then report.fail("%s must be {low, high}", what) end
-  return range
-end
-
-local READERS = {
+local READERS = arrays.merged(bin_options.readers, {
   mu = options.energy,
-  bins = options.integer(1, 100000),
-  range = extract.read_range,
-  edges = options.edges,
   nf = partons.read_nf,
   pool = options.boolean,
   shard = shards.read,
-}
-
----@param chosen table
----@param owner string
----@return number[]? edges nil when they are to be chosen from the data
-function extract.given_edges(chosen, owner)
-  if chosen.edges and (chosen.bins or chosen.range) then
-    report.fail("%s: give either edges, or bins and a range, not both", owner)
-  elseif chosen.range then
-    return options.edges(arrays.spaced(chosen.range[1], chosen.range[2],
-      chosen.bins or binning.default_bins), owner .. ": the edges of that range")
-  elseif chosen.shard and not chosen.edges then
-    report.fail("%s: shards must share their bins, so give each the same range (or edges)", owner)
-  end
-  return chosen.edges
-end
+})
 
 ---@param observables table[]
 ---@param pool boolean?
@@ -94,7 +67,10 @@ end
 local function extract_all(observables, jets, chosen, owner)
   local source = Jets.class.state(jets, owner .. ": jets")
   local targets, probes = plan(observables, chosen.pool)
-  chosen.edges = extract.given_edges(chosen, owner)
+  chosen.edges = bin_options.edges(chosen, owner)
+  if chosen.shard and not chosen.edges then
+    report.fail("%s: shards must share their bins, so give each the same range (or edges)", owner)
+  end
   if not may_have_labels(source) then Filler.refuse_unlabelled(owner) end
   extract.check_scale(source, chosen.mu, owner)
   local filler <close> = Filler.new(targets, chosen, owner)
@@ -129,7 +105,7 @@ end
 ---@return {add: fun(_, values: number[], ids: integer[], weights: number[]), set: fun(): table}
 function extract.filler(observable, given)
   local chosen, owner = read_method_options(given), "filling a set"
-  chosen.edges = extract.given_edges(chosen, owner)
+  chosen.edges = bin_options.edges(chosen, owner)
   local filler = Filler.new({ { observable = observable, column = 1 } }, chosen, owner)
   return {
     add = function(_, values, ids, weights)

@@ -22,6 +22,7 @@ local Jets = class.define "jets"
 local jets = { class = Jets }
 
 local OWNER = "gff.jets"
+local PARTICLE_BYTES = 40
 local read_options =
   options.define(OWNER, arrays.merged(stream.readers, selection.readers, { mu = options.energy }))
 
@@ -84,7 +85,7 @@ local function all_batches(state)
   for batch in next_batch, nil, nil, closer do
     batches[#batches + 1] = batch
     -- The collector does not see C's memory, and would let dropped jets pile up.
-    collectgarbage("step", select(2, batch:size()) * 40 // 1024)
+    collectgarbage("step", select(2, batch:size()) * PARTICLE_BYTES // 1024)
   end
   return batches
 end

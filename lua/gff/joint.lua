@@ -1,5 +1,6 @@
 -- The joint distribution of several observables, held as the values of single jets.
 local arrays = require "gff.arrays"
+local bin_options = require "gff.bin_options"
 local binning = require "gff.extract.binning"
 local class = require "gff.class"
 local extract = require "gff.extract"
@@ -219,7 +220,7 @@ end
 ---@param owner string
 ---@return SetState state without its observable
 local function binned(state, quantity, chosen, owner)
-  local edges = extract.given_edges(chosen, owner)
+  local edges = bin_options.edges(chosen, owner)
   local jets = samples.map(state.samples, state.nf, function(sample)
     return samples.new({ packed.pack(values_of(state, sample, quantity)) }, sample.weights)
   end)
@@ -231,14 +232,9 @@ local function binned(state, quantity, chosen, owner)
     columns = samples.columns(jets, state.nf, edges) }
 end
 
-local BINS = {
-  bins = options.integer(1, 100000),
-  range = extract.read_range,
-  edges = options.edges,
-}
-local read_marginal_options = options.define("joint:marginal", BINS)
+local read_marginal_options = options.define("joint:marginal", bin_options.readers)
 local read_distribution_options = options.define("joint:distribution",
-  arrays.merged(BINS, { name = options.string }))
+  arrays.merged(bin_options.readers, { name = options.string }))
 
 ---@param self table
 ---@param which any

@@ -152,8 +152,7 @@ function measure.each_block(probes, jets, shard, visit)
   end
 end
 
----Streams the values of several observables. A parton is a PDG id, 81 for a quark of no flavour,
----or 0 for no label.
+---Streams the values of several observables. The partons are those of gff.jets.labels.
 ---@param observables table[]
 ---@param jets table
 ---@param visit fun(batch: {partons: integer[], weights: number[], values: number[][]})

@@ -1,5 +1,6 @@
 -- gff.roc: how well an observable tells quark jets from gluon jets.
 local arrays = require "gff.arrays"
+local bin_options = require "gff.bin_options"
 local class = require "gff.class"
 local curve = require "gff.roc.curve"
 local envelope = require "gff.envelope"
@@ -40,7 +41,7 @@ local read_options = options.define("gff.roc", {
   by = options.one_of("cut", "likelihood"),
   signal = read_parton,
   background = read_parton,
-  bins = options.integer(1, 100000),
+  bins = bin_options.readers.bins,
 })
 
 ---@param groups Groups
@@ -90,8 +91,8 @@ local function from_sets(sets, chosen)
 end
 
 ---@param chosen table
----@param signal Sample
----@param background Sample
+---@param signal RocSample
+---@param background RocSample
 ---@return RocState
 local function from_samples(chosen, signal, background)
   local bins = chosen.bins
@@ -108,8 +109,9 @@ end
 ---@param chosen table
 ---@return RocState
 local function from_source(source, jets, chosen)
-  if set.class.is(source) then return from_sets({ source }, chosen) end
-  if envelope.class.is(source) then return from_sets(source:members(), chosen) end
+  if set.class.is(source) or envelope.class.is(source) then
+    return from_sets(envelope.sets_of(source), chosen)
+  end
   if jets then
     local state = from_samples(chosen,
       samples.measured(source, jets, chosen.signal, chosen.background))

@@ -14,7 +14,7 @@ local shower = {}
 
 local DEFAULT_JETS, DEFAULT_SEED = 100000, 1
 local SEED_SPACING = 2654435761 -- odd, so that different seeds stay different
-local ROUNDING = 1e-12 -- as in src/jets/tally.h
+local ROUNDING = require("gff.core.tally").edge_rounding
 
 ---@type table<string, Reader> the options of a shower
 shower.readers = {

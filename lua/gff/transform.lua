@@ -1,5 +1,6 @@
 -- set:transform: the distributions of a function of x.
 local arrays = require "gff.arrays"
+local bin_options = require "gff.bin_options"
 local options = require "gff.options"
 local rebin = require "gff.rebin"
 local report = require "gff.report"
@@ -10,12 +11,8 @@ local transform = {}
 -- The function need not be defined where a slot holds no more than rounding leaves behind.
 local NEGLIGIBLE = 1e-13
 
-local read_options = options.define("set:transform", {
-  name = options.string,
-  edges = options.edges,
-  bins = options.integer(1, 100000),
-  range = require("gff.extract").read_range,
-})
+local read_options = options.define("set:transform",
+  arrays.merged(bin_options.readers, { name = options.string }))
 
 ---@param change fun(x: number): any
 ---@return fun(x: number): number? checked gives nil where the value is not finite
@@ -113,15 +110,13 @@ end
 ---@return number[] edges
 ---@return boolean? falling nil unless the edges are the images of the set's own
 local function new_edges(state, change, chosen)
-  if chosen.edges and (chosen.bins or chosen.range) then
-    report.fail("set:transform: give either edges, or bins and range = {low, high}")
-  end
-  if chosen.edges then return chosen.edges end
-  if not (chosen.bins or chosen.range) then
+  local asked = bin_options.edges(chosen, "set:transform", #state.edges - 1)
+  if asked then return asked end
+  if not chosen.bins then
     local images, falling = monotonic_images(state.edges, change)
     if images then return images, falling end
   end
-  local range = chosen.range or reached_range(state, change)
+  local range = reached_range(state, change)
   return arrays.spaced(range[1], range[2], chosen.bins or #state.edges - 1)
 end
 

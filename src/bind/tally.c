@@ -126,5 +126,7 @@ int gff_open_tally(lua_State *L)
 {
     static const luaL_Reg functions[] = {{"new", new_tally}, {NULL, NULL}};
     luaL_newlib(L, functions);
+    lua_pushnumber(L, GFF_EDGE_ROUNDING);
+    lua_setfield(L, -2, "edge_rounding");
     return 1;
 }

@@ -184,4 +184,18 @@ function flags.read(words, groups)
   return table.move(pending, 2, #pending, #operands + 1, operands), given
 end
 
+---A flag that would do nothing is refused, so that nobody believes that it did something.
+---@param given table<string, table>
+---@param unused FlagGroup[]
+---@param why string
+function flags.refuse(given, unused, why)
+  for _, group in ipairs(unused) do
+    for _, flag in ipairs(group) do
+      if (given[group.key] or {})[flags.option_of(flag)] ~= nil then
+        errors.usage("--%s has no effect %s", flag.name, why)
+      end
+    end
+  end
+end
+
 return flags

@@ -1,28 +1,17 @@
 -- From a command's operands and flags to observables, jets and sets.
 local arrays = require "gff.arrays"
 local errors = require "gff.host.errors"
+local files = require "gff.files"
 local flags = require "gff.commands.flags"
 local gff = require "gff"
 local groups = require "gff.commands.groups"
+local host = require "gff.core.host"
 local is_builtin = require("gff.language.named").is_builtin
+local output = require "gff.commands.output"
 local report = require "gff.report"
 local resolve = require "gff.resolve"
 
 local inputs = {}
-
----A flag that would do nothing is refused, so that nobody believes that it did something.
----@param given table<string, table>
----@param unused FlagGroup[]
----@param why string
-function inputs.refuse(given, unused, why)
-  for _, group in ipairs(unused) do
-    for _, flag in ipairs(group) do
-      if (given[group.key] or {})[flags.option_of(flag)] ~= nil then
-        errors.usage("--%s has no effect %s", flag.name, why)
-      end
-    end
-  end
-end
 
 ---@param given table<string, table>
 ---@return table overrides for `resolve`
@@ -63,9 +52,9 @@ end
 ---@param operands string[] observables and jets, which nothing that gff writes could replace
 ---@param given table<string, table>
 local function protect(operands, given)
-  for _, path in ipairs(require("gff.commands.output").destinations(given)) do
+  for _, path in ipairs(output.destinations(given)) do
     for _, word in ipairs(operands) do
-      if path ~= "-" and require("gff.core.host").is_same_file(path, word) then
+      if path ~= "-" and host.is_same_file(path, word) then
         errors.usage("the output would replace the input %s", word)
       end
     end
@@ -113,7 +102,7 @@ local function parse_sets(text, path, given)
   repeat
     local stop = text:find(separator, start, true)
     sets[#sets + 1] = require("gff.set_file").parse(text:sub(start, stop),
-      require("gff.files").name(path), chosen)
+      files.name(path), chosen)
     start = stop and stop + 3
   until not start
   return sets
@@ -126,7 +115,7 @@ end
 function inputs.load_sets(paths, given, first_text)
   local sets = {}
   for i, path in ipairs(paths) do
-    local loaded = parse_sets(i == 1 and first_text or require("gff.files").read(path), path, given)
+    local loaded = parse_sets(i == 1 and first_text or files.read(path), path, given)
     table.move(loaded, 1, #loaded, #sets + 1, sets)
   end
   return sets
@@ -144,15 +133,15 @@ function inputs.sources(operands, given)
   inputs.require_operand(operands, "a set file or an observable")
   local word, first = operands[1], nil
   if resolve.is_file(word) then
-    local text = require("gff.files").read(word)
+    local text = files.read(word)
     if not word:find "%.lua$" and require("gff.set_file").is_set(text) or word:find "%.tsv$" then
-      inputs.refuse(given, { groups.observable, groups.jets, groups.binning, groups.start },
+      flags.refuse(given, { groups.observable, groups.jets, groups.binning, groups.start },
         "on a saved set")
       return { sets = inputs.load_sets(operands, given, text) }
     end
     first = resolve.from_source(text, word, overrides_of(given))
   end
-  inputs.refuse(given, { groups.sets }, "without a set file")
+  flags.refuse(given, { groups.sets }, "without a set file")
   local observables, paths = inputs.observables_and_paths(operands, given, first)
   return { observables = observables, paths = paths }
 end

@@ -28,20 +28,20 @@ local moments = {
   }, groups.scales, groups.coupling),
 }
 
----@class Start
+---@class MomentStart
 ---@field observable table
 ---@field nf integer
 ---@field options table for obs:evolve_moments
 
 ---@param sources Sources
 ---@param given table<string, table>
----@return Start[]
+---@return MomentStart[]
 local function typed_starts(sources, given)
   if sources.sets or sources.paths[1] or sources.observables[2] then
     errors.usage "--start goes with one observable, and no jets or sets"
   end
   if not (given.jets.mu and given.scales.to) then errors.usage "--start needs --mu and --to" end
-  inputs.refuse(given, { groups.jet_reading, groups.grid, groups.start }, "with --start")
+  flags.refuse(given, { groups.jet_reading, groups.grid, groups.start }, "with --start")
   local chosen = { from = given.jets.mu, nf = given.binning.nf, order = given.own.order }
   for parton, numbers in pairs(flags.by_name(given.own.start)) do
     chosen[flags.number_or_text(parton)] = numbers
@@ -52,7 +52,7 @@ end
 
 ---@param sources Sources
 ---@param given table<string, table>
----@return Start[]
+---@return MomentStart[]
 local function starts_of(sources, given)
   if given.own.start then return typed_starts(sources, given) end
   return arrays.map(sets.starting(sources, given), function(set)
@@ -61,7 +61,7 @@ local function starts_of(sources, given)
   end)
 end
 
----@param start Start
+---@param start MomentStart
 ---@param given table<string, table>
 ---@return {mu: number, of: fun(parton: string): number[]}[] scales
 local function scales_of(start, given)
@@ -79,7 +79,7 @@ local function scales_of(start, given)
   end)
 end
 
----@param start Start
+---@param start MomentStart
 ---@param own table
 ---@return string[] names
 local function partons_shown(start, own)

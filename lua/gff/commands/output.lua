@@ -2,6 +2,7 @@
 local arrays = require "gff.arrays"
 local errors = require "gff.host.errors"
 local files = require "gff.files"
+local flags = require "gff.commands.flags"
 local groups = require "gff.commands.groups"
 local host = require "gff.core.host"
 local report = require "gff.report"
@@ -112,7 +113,7 @@ end
 ---@param given table<string, table>
 function output.vet_picture(given)
   if given.own.plot then return end
-  require("gff.commands.inputs").refuse(given, { groups.picture }, "without --plot")
+  flags.refuse(given, { groups.picture }, "without --plot")
 end
 
 ---@param sets table[]

@@ -41,9 +41,9 @@ local function without_jets(sources, given)
     errors.usage "start from one of jets, --histogram and --delta"
   end
   if not given.jets.mu then errors.usage "--mu is needed: the scale to start from" end
-  inputs.refuse(given, { groups.jet_reading }, "without jets")
+  flags.refuse(given, { groups.jet_reading }, "without jets")
   if start.histogram then
-    inputs.refuse(given, { groups.grid }, "on histograms, which have their own bins")
+    flags.refuse(given, { groups.grid }, "on histograms, which have their own bins")
     if sources.observables[2] then errors.usage "histograms are of one observable" end
     return { from_histograms(sources.observables[1], given) }
   end
@@ -68,7 +68,7 @@ function sets.starting(sources, given)
     local all = sources.sets or without_jets(sources, given)
     return banded and { gff.envelope(all) } or all
   end
-  inputs.refuse(given, { groups.start }, "without --histogram")
+  flags.refuse(given, { groups.start }, "without --histogram")
   local function extract(paths)
     return gff.extract(sources.observables, inputs.jets(paths, given), given.binning)
   end
@@ -93,7 +93,7 @@ end
 ---@param given table<string, table>
 function sets.vet_evolution(sources, given)
   if not given.scales.to then
-    inputs.refuse(given, { groups.scales, groups.coupling, groups.solver }, "without --to")
+    flags.refuse(given, { groups.scales, groups.coupling, groups.solver }, "without --to")
     return
   end
   sets.coupling(given, given.binning.nf)

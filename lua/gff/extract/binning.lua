@@ -5,8 +5,8 @@ local system = require "gff.core.system"
 
 local binning = {}
 
-binning.default_bins = 100
-
+local BINS = require("gff.bin_options").default_bins
+local ROUNDING = require("gff.core.tally").edge_rounding
 local TAIL = 0.005 -- the share of values at either end that does not count as the bulk
 -- An outlier lies more than this many widths of the bulk beyond it; more, with no wide bins for it.
 local REACH, REACH_OF_EQUAL_BINS = 1.5, 10
@@ -16,7 +16,6 @@ local CROWDED = 0.15 -- a bin with this share of the values calls for a graded g
 local GRADED = 0.025 -- ...whose bins are split down to this share
 local FEWEST_TO_SPLIT = 25
 local MOST_SPLITS = 40 -- of one bin
-local ROUNDING = 1e-12 -- as in src/jets/tally.h
 local NARROWEST = 1e-9 -- a relative spread below this is one value, blurred by rounding
 
 ---@param digits number a whole one
@@ -123,11 +122,11 @@ end
 ---@param sorted number[]
 ---@return number[]
 local function core_edges(low, high, sorted)
-  local edges, distinct = round_edges(low, high, binning.default_bins), without_spikes(sorted)
+  local edges, distinct = round_edges(low, high, BINS), without_spikes(sorted)
   for i = 2, #edges do
     if count_between(distinct, edges[i - 1], edges[i]) > math.max(CROWDED * #sorted,
       FEWEST_TO_SPLIT) then
-      return split_bins(round_edges(low, high, binning.default_bins // 2), distinct,
+      return split_bins(round_edges(low, high, BINS // 2), distinct,
         math.max(GRADED * #sorted, FEWEST_TO_SPLIT))
     end
   end
@@ -161,7 +160,7 @@ end
 function binning.choose(sorted, least, greatest, bins)
   local low, high = core_range(sorted, least, greatest, bins and REACH_OF_EQUAL_BINS or REACH)
   if bins then
-    local round = round_edges(low, high, binning.default_bins)
+    local round = round_edges(low, high, BINS)
     return arrays.spaced(round[1], round[#round], bins)
   end
   local edges = core_edges(low, high, sorted)

@@ -3,6 +3,7 @@
 local arrays = require "gff.arrays"
 local binning = require "gff.extract.binning"
 local identity = require "gff.extract.identity"
+local labels = require "gff.jets.labels"
 local new_tally = require("gff.core.tally").new
 local options = require "gff.options"
 local packed = require "gff.core.packed"
@@ -17,7 +18,6 @@ Filler.__index = Filler
 
 local SAMPLE_SIZE = 2000 -- how many values automatic edges are chosen from
 local MUCH_OUTSIDE = 0.1
-local UNLABELLED, ANY_QUARK = 0, 81
 
 ---@class Target one observable's part in the blocks
 ---@field observable table
@@ -105,12 +105,12 @@ end
 ---@param quiet boolean
 ---@return table<string, Tally>
 local function named_tallies(self, sums, quiet)
-  local named, unlabelled = {}, sums[UNLABELLED]
+  local named, unlabelled = {}, sums[labels.none]
   for label, tally in pairs(sums) do
     if not options.is_finite(arrays.sum(tally.sumw2) + arrays.sum(tally.sumwx)) then
       report.fail("%s: the values or the weights of the jets are too large to add up", self.owner)
-    elseif label ~= UNLABELLED then
-      named[label == ANY_QUARK and "quark" or partons.name_of[label]] = tally
+    elseif label ~= labels.none then
+      named[labels.name(label)] = tally
     end
   end
   if unlabelled and not next(named) and not self.chosen.shard then

@@ -21,7 +21,7 @@ local bins = {}
 ---@field overflow Bin?
 ---@field values ("counts"|"density")? what they are, where the file says
 
-bins.MAX_BINS = 100000
+local MAX_BINS, MOST_LISTED = 100000, 8
 
 ---@param text string
 ---@return string
@@ -63,10 +63,17 @@ end
 ---@param list Bins
 ---@param bin Bin
 function bins.add(list, bin)
-  if #list == bins.MAX_BINS then
-    bins.fail(bin.line, "the histogram passes the limit of %d bins", bins.MAX_BINS)
+  if #list == MAX_BINS then
+    bins.fail(bin.line, "the histogram passes the limit of %d bins", MAX_BINS)
   end
   list[#list + 1] = bin
+end
+
+---@param names string[]
+---@return string list of the first few, for a message
+function bins.listed(names)
+  return table.concat(names, ", ", 1, math.min(#names, MOST_LISTED))
+    .. (#names > MOST_LISTED and ", ..." or "")
 end
 
 return bins

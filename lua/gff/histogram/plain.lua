@@ -131,8 +131,7 @@ local function choose_value(line, names, candidates, wanted)
   for place, name in ipairs(names) do
     if name == wanted then return place end
   end
-  local listed = table.concat(arrays.map(arrays.slice(candidates, 1, math.min(#candidates, 8)),
-    function(place) return names[place] end), ", ") .. (#candidates > 8 and ", ..." or "")
+  local listed = bins.listed(arrays.map(candidates, function(place) return names[place] end))
   if wanted then
     report.fail("%s has no column %s; it has %s", line.file, report.show(wanted), listed)
   elseif #candidates > 1 then

@@ -172,9 +172,7 @@ end
 ---@param objects YodaObject[]
 ---@return string
 local function listed(objects)
-  local shown = math.min(#objects, 8)
-  local paths = arrays.map(arrays.slice(objects, 1, shown), function(one) return one.path end)
-  return table.concat(paths, ", ") .. (#objects > shown and ", ..." or "")
+  return bins.listed(arrays.map(objects, function(one) return one.path end))
 end
 
 ---@param objects YodaObject[]

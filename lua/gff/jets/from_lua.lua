@@ -1,6 +1,7 @@
 -- Jets given as Lua tables.
 local arrays = require "gff.arrays"
 local core_batch = require "gff.core.batch"
+local labels = require "gff.jets.labels"
 local options = require "gff.options"
 local report = require "gff.report"
 local selection = require "gff.jets.selection"
@@ -8,8 +9,7 @@ local selection = require "gff.jets.selection"
 local from_lua = {}
 
 local BATCH_SIZE = 1 << 15
-local MAX_PARTICLES = 1000000
-local MAX_MOMENTUM = 1e100
+local MAX_PARTICLES, MAX_MOMENTUM = 1000000, 1e100 -- as for files: see src/io/input.h
 local MAX_PDGID = 0x7fffffff
 
 local read_pdgid = options.integer(-MAX_PDGID, MAX_PDGID)
@@ -118,10 +118,10 @@ local function add_jet(batch, given, what, parton)
       or add_particle(batch, particles[i], what .. ", particle " .. i)
     pdgids = pdgids and pdgid ~= 0
   end
-  if not parton and given.parton and given.parton ~= 0 then
-    parton = selection.read_parton(given.parton, what .. ": parton")
+  if not parton and given.parton and given.parton ~= labels.none then
+    parton = labels.read(given.parton, what .. ": parton")
   end
-  batch:close_jet(parton or 0, options.number(given.weight or 1, what .. ": weight"))
+  batch:close_jet(parton or labels.none, options.number(given.weight or 1, what .. ": weight"))
   return pdgids
 end
 
@@ -137,10 +137,11 @@ function from_lua.state(given, chosen)
   local list = (given.particles or from_lua.is_particle(given[1])) and { given } or given
   if #list == 0 then report.fail "gff.jets: the table holds no paths, jets or particles" end
   local state = { name = "a Lua table", metric = chosen.metric or "ee", mu = chosen.mu }
-  local batches, room, labels = {}, 0, selection.labels_by_file(chosen.parton, 1)
+  local batches, room, chosen_labels = {}, 0, selection.labels_by_file(chosen.parton, 1)
+  local parton = chosen_labels and chosen_labels[1]
   for i = 1, #list do
     if room <= 0 then batches[#batches + 1] = core_batch.new() end
-    if not add_jet(batches[#batches], list[i], "gff.jets: jet " .. i, labels and labels[1]) then
+    if not add_jet(batches[#batches], list[i], "gff.jets: jet " .. i, parton) then
       state.without_pdgids = state.without_pdgids or "jet " .. i .. " of the Lua table"
     end
     local jets, particles = batches[#batches]:size()

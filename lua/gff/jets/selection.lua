@@ -1,29 +1,15 @@
 -- Which jets are wanted of a list of files: the options of gff.jets, made to fit the files.
 local arrays = require "gff.arrays"
 local options = require "gff.options"
-local partons = require "gff.partons"
+local read_label = require("gff.jets.labels").read
 local report = require "gff.report"
 
 local selection = {}
 
-local ANY_QUARK = 81
 local EXPONENTS = { antikt = -1, ca = 0, kt = 1, durham = 1 }
 local TITLES = { [-1] = "anti-kt", [0] = "Cambridge/Aachen", [1] = "kt" }
 local DEFAULT_RADIUS = { ee = 0.6, pp = 0.4 }
 local ONLY_FOR_EVENTS = { "hardest", "match", "neutrinos" }
-
----@param value any
----@param what string
----@return integer label as in src/jets/batch.h
-function selection.read_parton(value, what)
-  if value == "quark" or value == "q" then return ANY_QUARK end
-  local id = value == "gluon" and 21 or partons.id_of[value]
-    or math.tointeger(type(value) == "string" and tonumber(value) or value)
-  if partons.name_of[id] then return id end
-  local known = partons.all(6)
-  known[#known + 1] = "quark"
-  report.fail("%s cannot be %s; %s", what, report.show(value), report.suggest(value, known))
-end
 
 ---@param value any one label, or several as a list or with commas between them
 ---@param what string
@@ -34,7 +20,7 @@ local function read_labels(value, what)
     list = {}
     for word in value:gmatch "[^, ]+" do list[#list + 1] = word end
   end
-  return options.list_of(function(one) return selection.read_parton(one, what) end)(list, what)
+  return options.list_of(function(one) return read_label(one, what) end)(list, what)
 end
 
 ---@param value any

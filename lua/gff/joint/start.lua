@@ -1,5 +1,6 @@
 -- The samples that a joint distribution starts from: measured on jets, or given as values.
 local arrays = require "gff.arrays"
+local labels = require "gff.jets.labels"
 local measure = require "gff.measure"
 local options = require "gff.options"
 local packed = require "gff.core.packed"
@@ -10,7 +11,6 @@ local samples = require "gff.shower.samples"
 local start = {}
 
 local OWNER = "gff.joint"
-local ANY_QUARK = 81
 
 ---@param observables table[]
 ---@param jets table
@@ -46,7 +46,7 @@ function start.from_jets(observables, jets, nf)
     by_parton[name] = take(partons.id_of[name])
     table.insert(by_parton[name] and own or missing, by_parton[name] or name)
   end
-  local filler = #missing > 0 and take(ANY_QUARK)
+  local filler = #missing > 0 and take(labels.any_quark)
   if not (by_parton.g and (own[1] or filler)) then
     report.fail("%s: there are no %s jets of positive total weight, and both quarks and gluons are "
       .. "needed, since they mix as they evolve", OWNER, by_parton.g and "quark" or "gluon")

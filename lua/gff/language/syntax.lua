@@ -8,7 +8,7 @@ local P, R, S = lpeg.P, lpeg.R, lpeg.S
 
 local syntax = {}
 
-syntax.max_length = 1000000
+local MAX_LENGTH = 1000000
 -- LPeg's stack of 400 entries is shared with the program that embeds gff, so it is left alone.
 syntax.max_nesting = 32
 
@@ -97,7 +97,7 @@ end
 
 local digit = R "09"
 
-syntax.space = S " \t\r\n" ^ 0
+local space = S " \t\r\n" ^ 0
 syntax.letter = R("az", "AZ") + "_"
 syntax.word_character = syntax.letter + digit
 syntax.word = syntax.letter * syntax.word_character ^ 0
@@ -110,13 +110,13 @@ syntax.here = lpeg.Cp()
 ---@param pattern userdata|string
 ---@return userdata pattern the same, and the space after it
 function syntax.token(pattern)
-  return P(pattern) * syntax.space
+  return P(pattern) * space
 end
 
 ---@param word string
 ---@return userdata pattern
 function syntax.keyword(word)
-  return P(word) * -syntax.word_character * syntax.space
+  return P(word) * -syntax.word_character * space
 end
 
 ---@param numeral userdata
@@ -135,11 +135,11 @@ end
 ---@return any captured
 ---@return Source source for errors that are found later
 function syntax.parse(pattern, text, what)
-  if #text > syntax.max_length then
-    report.fail("%s: longer than %d characters", what, syntax.max_length)
+  if #text > MAX_LENGTH then
+    report.fail("%s: longer than %d characters", what, MAX_LENGTH)
   end
   local source = { text = text, what = what, depth = 0 }
-  return pattern:match(text, syntax.space:match(text), source), source
+  return pattern:match(text, space:match(text), source), source
 end
 
 return syntax

@@ -43,15 +43,9 @@ function density.span_decades(all)
 end
 
 ---@param source table a set or an envelope
----@return table set
-local function first_member(source)
-  return envelope.class.is(source) and source:members()[1] or source
-end
-
----@param source table a set or an envelope
 ---@return boolean counts whether its gluon jets take whole values, in bins that would show a comb
 function density.is_count(source)
-  local state = set.class.state(first_member(source))
+  local state = set.class.state(envelope.sets_of(source)[1])
   local column, edges, count = state.columns.g, state.edges, 0
   for slot, x in ipairs(set.positions(state, column)) do
     if column.probabilities[slot] > 1e-3 and slot > 1 and slot <= #edges then
@@ -105,7 +99,7 @@ end
 ---@return PlotCurve curve without its style
 function density.curve(source, parton, merge, logarithmic)
   local banded = envelope.class.is(source)
-  merge = merge or bins_to_merge(first_member(source), parton)
+  merge = merge or bins_to_merge(envelope.sets_of(source)[1], parton)
   local fine = source:edges()
   local kept = kept_edges(fine, merge)
   local curve = { edges = arrays.map(kept, function(i) return fine[i] end), x = {},

@@ -1,23 +1,21 @@
 -- Per-jet values of the signal and the background, and their groups for a ROC curve.
 local arrays = require "gff.arrays"
+local labels = require "gff.jets.labels"
 local options = require "gff.options"
 local partons = require "gff.partons"
 local report = require "gff.report"
 
 local samples = {}
 
--- The label of a quark jet of no stated flavour.
-local PLAIN_QUARK = 81
-
----@alias Sample {values: number[], weights: number[]}
+---@alias RocSample {values: number[], weights: number[]}
 
 local read_weights = options.define("gff.roc", { g = options.numbers, quark = options.numbers })
 local read_values = options.define("gff.roc",
   { g = options.numbers, quark = options.numbers, weights = read_weights }, { "g", "quark" })
 
----@param sample Sample
+---@param sample RocSample
 ---@param name any the parton, for messages
----@return Sample
+---@return RocSample
 local function checked(sample, name)
   if #sample.values == 0 then
     report.fail("gff.roc: there are no jets of parton %s", report.show(name))
@@ -31,8 +29,8 @@ local function checked(sample, name)
 end
 
 ---@param given table {quark = values, g = values, weights = {quark = ..., g = ...}}
----@return Sample signal
----@return Sample background
+---@return RocSample signal
+---@return RocSample background
 function samples.given(given)
   local lists = read_values(given)
   local function sample(name)
@@ -47,7 +45,7 @@ end
 local function labels_of(parton)
   local ids = {}
   for _, term in ipairs(partons.combination(parton, 6)) do ids[partons.id_of[term.name]] = true end
-  ids[PLAIN_QUARK] = parton == "singlet" or parton == "quark"
+  ids[labels.any_quark] = parton == "singlet" or parton == "quark"
   return ids
 end
 
@@ -55,15 +53,15 @@ end
 ---@param jets table
 ---@param signal any a parton or the singlet
 ---@param background any
----@return Sample signal
----@return Sample background
+---@return RocSample signal
+---@return RocSample background
 function samples.measured(observable, jets, signal, background)
   local both = { { values = {}, weights = {} }, { values = {}, weights = {} } }
-  local labels = { labels_of(signal), labels_of(background) }
+  local wanted = { labels_of(signal), labels_of(background) }
   require("gff.measure").each_batch({ observable }, jets, function(batch)
     for k, sample in ipairs(both) do
       for i, value in ipairs(batch.values[1]) do
-        if labels[k][batch.partons[i]] then
+        if wanted[k][batch.partons[i]] then
           table.insert(sample.values, value)
           table.insert(sample.weights, batch.weights[i])
         end
@@ -73,8 +71,8 @@ function samples.measured(observable, jets, signal, background)
   return checked(both[1], signal), checked(both[2], background)
 end
 
----@param signal Sample
----@param background Sample
+---@param signal RocSample
+---@param background RocSample
 ---@param bins integer? how many groups of about equal count; without it, one for each value
 ---@return table<number, integer> group_of each value
 ---@return integer count
@@ -92,8 +90,8 @@ local function number_groups(signal, background, bins)
   return group_of, count
 end
 
----@param signal Sample
----@param background Sample
+---@param signal RocSample
+---@param background RocSample
 ---@param bins integer?
 ---@return Groups
 function samples.groups(signal, background, bins)

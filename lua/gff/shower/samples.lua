@@ -1,5 +1,6 @@
 -- Unbinned values of one or more observables for each parton, and their histograms.
 local arrays = require "gff.arrays"
+local labels = require "gff.jets.labels"
 local new_tally = require("gff.core.tally").new
 local packed = require "gff.core.packed"
 local partons = require "gff.partons"
@@ -64,8 +65,8 @@ end
 function samples.columns(by_parton, nf, edges)
   local sums = samples.map(by_parton, nf, function(sample)
     local tally <close> = new_tally(edges)
-    tally:add(string.pack("d", 0):rep(sample.count), sample.weights, sample.values[1])
-    return tally:sums()[0]
+    tally:add(string.pack("d", labels.none):rep(sample.count), sample.weights, sample.values[1])
+    return tally:sums()[labels.none]
   end)
   local columns = tallies.columns { tallies = sums, edges = edges, nf = nf }
   return samples.map(by_parton, nf, function(_, name) return columns[name] end)
