@@ -1,5 +1,6 @@
 /* gff.core.batch: jets or events in C's memory. */
 #include "bind/batch.h"
+#include "bind/fields.h"
 #include "jets/particle.h"
 
 #include <math.h>
@@ -46,29 +47,17 @@ static int close_jet(lua_State *L)
     return gff_raise(L, &error);
 }
 
-static void set_number(lua_State *L, const char *name, double value)
-{
-    lua_pushnumber(L, value);
-    lua_setfield(L, -2, name);
-}
-
-static void set_integer(lua_State *L, const char *name, lua_Integer value)
-{
-    lua_pushinteger(L, value);
-    lua_setfield(L, -2, name);
-}
-
 static void push_particle(lua_State *L, const gff_particle *particle)
 {
     int thirds;
     lua_createtable(L, 0, 6);
-    set_number(L, "px", particle->px);
-    set_number(L, "py", particle->py);
-    set_number(L, "pz", particle->pz);
-    set_number(L, "E", particle->e);
+    gff_put_number(L, "px", particle->px);
+    gff_put_number(L, "py", particle->py);
+    gff_put_number(L, "pz", particle->pz);
+    gff_put_number(L, "E", particle->e);
     if (particle->pdgid == 0) return;
-    set_integer(L, "pdgid", particle->pdgid);
-    if (gff_three_charge(particle->pdgid, &thirds)) set_number(L, "charge", thirds / 3.0);
+    gff_put_integer(L, "pdgid", particle->pdgid);
+    if (gff_three_charge(particle->pdgid, &thirds)) gff_put_number(L, "charge", thirds / 3.0);
 }
 
 static void push_particles(lua_State *L, const gff_particle *particles, size_t count)
@@ -85,9 +74,9 @@ static void push_total(lua_State *L, const gff_particle *particles, size_t count
     gff_particle sum = gff_total_momentum(particles, count);
     double phi = atan2(sum.py, sum.px);
     push_particle(L, &sum);
-    set_number(L, "pt", gff_pt(&sum));
-    set_number(L, "rapidity", gff_rapidity(&sum));
-    set_number(L, "phi", phi < 0 ? phi + 2 * M_PI : phi);
+    gff_put_number(L, "pt", gff_pt(&sum));
+    gff_put_number(L, "rapidity", gff_rapidity(&sum));
+    gff_put_number(L, "phi", phi < 0 ? phi + 2 * M_PI : phi);
 }
 
 /* batch:jet(index) -> the table that jets:each() gives */
@@ -99,21 +88,18 @@ static int jet(lua_State *L)
     const gff_jet *chosen = &batch->jets[index - 1];
     const gff_particle *particles = chosen->count ? batch->particles + chosen->first : NULL;
     push_total(L, particles, chosen->count);
-    set_number(L, "weight", chosen->weight);
-    if (chosen->event >= 0) set_integer(L, "event", chosen->event);
-    if (chosen->parton == GFF_PARTON_ANY_QUARK) {
-        lua_pushliteral(L, "quark");
-        lua_setfield(L, -2, "parton");
-    } else if (chosen->parton != GFF_PARTON_UNKNOWN) {
-        set_integer(L, "parton", chosen->parton);
-    }
+    gff_put_number(L, "weight", chosen->weight);
+    if (chosen->event >= 0) gff_put_integer(L, "event", chosen->event);
+    if (chosen->parton == GFF_PARTON_ANY_QUARK)
+        gff_put_string(L, "parton", "quark");
+    else if (chosen->parton != GFF_PARTON_UNKNOWN)
+        gff_put_integer(L, "parton", chosen->parton);
     push_particles(L, particles, chosen->count);
     lua_setfield(L, -2, "particles");
     return 1;
 }
 
-/* batch:hardness(is pp, labelled only) -> the sum over jets of weight times E or pt, and of weight
- */
+/* batch:hardness(is pp, labelled only) -> the sums of weight times E or pt, and of weight */
 static int hardness(lua_State *L)
 {
     const gff_batch *batch = gff_check_batch(L, 1);
@@ -131,18 +117,13 @@ static int hardness(lua_State *L)
     return 2;
 }
 
-gff_batch *gff_push_batch(lua_State *L)
+/* new() -> an empty batch */
+static int new_batch(lua_State *L)
 {
     static const luaL_Reg methods[] = {{"size", size},           {"add_particle", add_particle},
                                        {"close_jet", close_jet}, {"jet", jet},
                                        {"hardness", hardness},   {NULL, NULL}};
-    return gff_push_object(L, TYPE, sizeof(gff_batch), finalise, methods);
-}
-
-/* new() -> an empty batch */
-static int new_batch(lua_State *L)
-{
-    gff_push_batch(L);
+    gff_push_object(L, TYPE, sizeof(gff_batch), finalise, methods);
     return 1;
 }
 

@@ -5,9 +5,6 @@
 #include "bind/bind.h"
 #include "jets/batch.h"
 
-/* Pushes an empty batch. */
-gff_batch *gff_push_batch(lua_State *L);
-
 /* The batch at `index`, valid while it stays on the stack. */
 gff_batch *gff_check_batch(lua_State *L, int index);
 

@@ -1,6 +1,6 @@
 /* gff.core.moments: the moment equations of affine recursions. */
 #include "evolve/moments.h"
-#include "bind/bind.h"
+#include "bind/fields.h"
 
 #include <gsl/gsl_sf_psi.h>
 
@@ -52,7 +52,6 @@ int gff_open_moments(lua_State *L)
     static const luaL_Reg functions[] = {
         {"kernels", new_kernels}, {"harmonic", harmonic}, {NULL, NULL}};
     luaL_newlib(L, functions);
-    lua_pushinteger(L, GFF_MAX_MOMENT);
-    lua_setfield(L, -2, "max_order");
+    gff_put_integer(L, "max_order", GFF_MAX_MOMENT);
     return 1;
 }

@@ -1,6 +1,7 @@
 /* gff.core.reader: an open file of jets or events. */
 #include "io/reader.h"
 #include "bind/batch.h"
+#include "bind/fields.h"
 
 #include <math.h>
 
@@ -50,36 +51,23 @@ static const char *string_or_null(lua_State *L, int index, const char *name)
     return text;
 }
 
-static void set_flag(lua_State *L, const char *name, bool value)
-{
-    lua_pushboolean(L, value);
-    lua_setfield(L, -2, name);
-}
-
 /* reader:contents() -> the fields of gff_contents, and whether the file is read `once` */
 static int contents(lua_State *L)
 {
     const gff_input *input = &check_open(L)->input;
     const gff_contents *known = &input->contents;
     lua_newtable(L);
-    lua_pushstring(L, known->format);
-    lua_setfield(L, -2, "format");
-    lua_pushstring(L, known->ignored && *known->ignored ? known->ignored : NULL);
-    lua_setfield(L, -2, "ignored");
-    set_flag(L, "events", known->events);
-    set_flag(L, "ambiguous", known->ambiguous);
-    set_flag(L, "pdgids", known->pdgids);
-    set_flag(L, "partons", known->partons);
-    set_flag(L, "hadronic_columns", known->hadronic_columns);
-    set_flag(L, "once", !input->source.regular);
-    if (known->metric_known) {
-        lua_pushstring(L, known->metric == GFF_METRIC_PP ? "pp" : "ee");
-        lua_setfield(L, -2, "metric");
-    }
-    if (known->mu > 0) {
-        lua_pushnumber(L, known->mu);
-        lua_setfield(L, -2, "mu");
-    }
+    gff_put_string(L, "format", known->format);
+    gff_put_string(L, "ignored", known->ignored && *known->ignored ? known->ignored : NULL);
+    gff_put_flag(L, "events", known->events);
+    gff_put_flag(L, "ambiguous", known->ambiguous);
+    gff_put_flag(L, "pdgids", known->pdgids);
+    gff_put_flag(L, "partons", known->partons);
+    gff_put_flag(L, "hadronic_columns", known->hadronic_columns);
+    gff_put_flag(L, "once", !input->source.regular);
+    if (known->metric_known)
+        gff_put_string(L, "metric", known->metric == GFF_METRIC_PP ? "pp" : "ee");
+    if (known->mu > 0) gff_put_number(L, "mu", known->mu);
     return 1;
 }
 
@@ -117,23 +105,29 @@ static int fill(lua_State *L)
     return 1;
 }
 
-/* reader:oddities() -> {{kind, count, about the first}, ...} */
+/* reader:oddities() -> a list of {kind, count, first}; lua/gff/jets/stream.lua words them */
 static int oddities(lua_State *L)
 {
     static const char *const KINDS[GFF_ODDITY_KINDS] = {
-        "skipped",     "spacelike",      "unterminated", "renumbered", "unmarked_gaps",
-        "wrong_units", "no_final_state", "not_nominal",  "too_few",    "all_padding"};
+        [GFF_SKIPPED] = "skipped",
+        [GFF_SPACELIKE] = "spacelike",
+        [GFF_UNTERMINATED] = "unterminated",
+        [GFF_RENUMBERED] = "renumbered",
+        [GFF_UNMARKED_GAPS] = "unmarked_gaps",
+        [GFF_WRONG_UNITS] = "wrong_units",
+        [GFF_NO_FINAL_STATE] = "no_final_state",
+        [GFF_NOT_NOMINAL] = "not_nominal",
+        [GFF_TOO_FEW] = "too_few",
+        [GFF_ALL_PADDING] = "all_padding",
+    };
     const gff_oddity *all = check_open(L)->input.oddities;
     lua_newtable(L);
     for (int kind = 0, found = 0; kind < GFF_ODDITY_KINDS; kind++) {
         if (all[kind].count == 0) continue;
         lua_newtable(L);
-        lua_pushstring(L, KINDS[kind]);
-        lua_setfield(L, -2, "kind");
-        lua_pushinteger(L, (lua_Integer)all[kind].count);
-        lua_setfield(L, -2, "count");
-        lua_pushstring(L, all[kind].first.text);
-        lua_setfield(L, -2, "first");
+        gff_put_string(L, "kind", KINDS[kind]);
+        gff_put_integer(L, "count", (lua_Integer)all[kind].count);
+        gff_put_string(L, "first", all[kind].first.text);
         lua_rawseti(L, -2, ++found);
     }
     return 1;

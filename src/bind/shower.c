@@ -1,5 +1,6 @@
 /* gff.core.shower: evolution by Monte Carlo. */
 #include "evolve/shower.h"
+#include "bind/fields.h"
 #include "bind/packed.h"
 
 #include <math.h>
@@ -120,7 +121,6 @@ int gff_open_shower(lua_State *L)
 {
     static const luaL_Reg functions[] = {{"source", new_source}, {"run", run}, {NULL, NULL}};
     luaL_newlib(L, functions);
-    lua_pushinteger(L, MAX_OBSERVABLES);
-    lua_setfield(L, -2, "max_observables");
+    gff_put_integer(L, "max_observables", MAX_OBSERVABLES);
     return 1;
 }

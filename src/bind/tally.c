@@ -1,5 +1,6 @@
 /* gff.core.tally: the histograms of one observable while they are being filled. */
 #include "jets/tally.h"
+#include "bind/fields.h"
 #include "bind/packed.h"
 #include "jets/batch.h"
 
@@ -87,8 +88,7 @@ static int sums(lua_State *L)
         if (self->jets[label] == 0) continue;
         const gff_slot *slots = slots_of(self, label);
         lua_newtable(L);
-        lua_pushinteger(L, self->jets[label]);
-        lua_setfield(L, -2, "jets");
+        gff_put_integer(L, "jets", self->jets[label]);
         set_sums(L, "sumw", slots, self->edge_count + 1, offsetof(gff_slot, sumw));
         set_sums(L, "sumw2", slots, self->edge_count + 1, offsetof(gff_slot, sumw2));
         set_sums(L, "sumwx", slots, self->edge_count + 1, offsetof(gff_slot, sumwx));
@@ -126,7 +126,6 @@ int gff_open_tally(lua_State *L)
 {
     static const luaL_Reg functions[] = {{"new", new_tally}, {NULL, NULL}};
     luaL_newlib(L, functions);
-    lua_pushnumber(L, GFF_EDGE_ROUNDING);
-    lua_setfield(L, -2, "edge_rounding");
+    gff_put_number(L, "edge_rounding", GFF_EDGE_ROUNDING);
     return 1;
 }

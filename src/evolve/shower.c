@@ -20,10 +20,10 @@ typedef struct {
 
 typedef struct {
     gsl_rng *random;
-    gff_cascades trees;
+    gff_shower_trees trees;
     size_t first_jet, jets;
     size_t roots[MAX_PIECE];
-} group;
+} jet_group;
 
 /* The finaliser of MurmurHash3: a one-to-one map that scatters neighbouring numbers. */
 static uint32_t scatter(uint32_t bits)
@@ -33,15 +33,15 @@ static uint32_t scatter(uint32_t bits)
     return bits ^ bits >> 16;
 }
 
-static void draw_leaves(const job *self, const group *batch, double *values)
+static void draw_leaves(const job *self, const jet_group *group, double *values)
 {
-    size_t count = batch->trees.branch_count;
+    size_t count = group->trees.branch_count;
     for (size_t index = 0; index < count; index++) {
-        const gff_branch *branch = &batch->trees.branches[index];
+        const gff_branch *branch = &group->trees.branches[index];
         if (!branch->leaf) continue;
         const gff_leaf_source *source = &self->shower->sources[branch->parton];
-        size_t entry = gsl_ran_discrete(batch->random, self->pickers[branch->parton]);
-        double offset = source->spans ? source->spans[entry] * gsl_rng_uniform(batch->random) : 0;
+        size_t entry = gsl_ran_discrete(group->random, self->pickers[branch->parton]);
+        double offset = source->spans ? source->spans[entry] * gsl_rng_uniform(group->random) : 0;
         for (size_t k = 0; k < self->shower->observables; k++)
             values[k * count + index] = source->values[k * source->count + entry] + offset;
     }
@@ -55,19 +55,19 @@ static bool keep_harder(void *context, gff_points points, double *values, gff_er
 }
 
 /* `marked` folds the merges below the mark; with NULL they are like any other. */
-static bool fold(const job *self, const group *batch, const gff_forest *forest,
+static bool fold(const job *self, const jet_group *group, const gff_forest *forest,
                  const gff_recursion *marked, double *values, double *results, gff_error *error)
 {
     const gff_shower *shower = self->shower;
-    for (size_t k = 0; k < shower->observables; k++, values += batch->trees.branch_count) {
+    for (size_t k = 0; k < shower->observables; k++, values += group->trees.branch_count) {
         if (!gff_forest_fold(forest, &shower->recursions[k], marked, values, error)) return false;
-        for (size_t jet = 0; jet < batch->jets; jet++)
-            results[k * shower->jets + batch->first_jet + jet] = values[batch->roots[jet]];
+        for (size_t jet = 0; jet < group->jets; jet++)
+            results[k * shower->jets + group->first_jet + jet] = values[group->roots[jet]];
     }
     return true;
 }
 
-static void put_children_first(gff_cascades *trees)
+static void put_children_first(gff_shower_trees *trees)
 {
     for (size_t low = 0, high = trees->merge_count; low + 1 < high; low++, high--) {
         gff_merge merge = trees->merges[low];
@@ -76,38 +76,38 @@ static void put_children_first(gff_cascades *trees)
     }
 }
 
-static bool measure_group(job *self, group *batch, gff_error *error)
+static bool measure_group(job *self, jet_group *group, gff_error *error)
 {
-    gff_cascades *trees = &batch->trees;
+    gff_shower_trees *trees = &group->trees;
     double *values = malloc((self->shower->observables * trees->branch_count + 1) * sizeof *values);
     if (!values) return gff_out_of_memory(error);
-    draw_leaves(self, batch, values);
+    draw_leaves(self, group, values);
     put_children_first(trees);
     const gff_recursion unresolved = {.callback = keep_harder};
     double *coarse = self->result->coarse_values;
     gff_forest forest;
     bool done =
         gff_forest_build(&forest, trees->merges, trees->merge_count, trees->branch_count, error) &&
-        fold(self, batch, &forest, NULL, values, self->result->values, error) &&
-        (!coarse || fold(self, batch, &forest, &unresolved, values, coarse, error));
+        fold(self, group, &forest, NULL, values, self->result->values, error) &&
+        (!coarse || fold(self, group, &forest, &unresolved, values, coarse, error));
     gff_forest_free(&forest);
     free(values);
     self->splittings += trees->merge_count;
     return done;
 }
 
-static bool run_groups(job *self, group *batch, size_t end, gff_error *error)
+static bool run_groups(job *self, jet_group *group, size_t end, gff_error *error)
 {
     const gff_shower *shower = self->shower;
-    gff_cascades *trees = &batch->trees;
-    for (; batch->first_jet < end; batch->first_jet += batch->jets) {
-        batch->jets = trees->branch_count = trees->merge_count = 0;
-        while (batch->first_jet + batch->jets < end && trees->branch_count < GROUP_BRANCHES) {
-            batch->roots[batch->jets++] = trees->branch_count;
-            if (!gff_cascades_grow(trees, &shower->rules, shower->parton, batch->random, error))
+    gff_shower_trees *trees = &group->trees;
+    for (; group->first_jet < end; group->first_jet += group->jets) {
+        group->jets = trees->branch_count = trees->merge_count = 0;
+        while (group->first_jet + group->jets < end && trees->branch_count < GROUP_BRANCHES) {
+            group->roots[group->jets++] = trees->branch_count;
+            if (!gff_shower_trees_grow(trees, &shower->rules, shower->parton, group->random, error))
                 return false;
         }
-        if (!measure_group(self, batch, error)) return false;
+        if (!measure_group(self, group, error)) return false;
     }
     return true;
 }
@@ -117,14 +117,15 @@ static bool run_piece(void *context, size_t piece, int worker, gff_error *error)
     (void)worker;
     job *self = context;
     const gff_shower *shower = self->shower;
-    group batch = {.random = gsl_rng_alloc(gsl_rng_taus2), .first_jet = piece * self->piece_size};
-    if (!batch.random) return gff_out_of_memory(error);
+    jet_group group = {.random = gsl_rng_alloc(gsl_rng_taus2),
+                       .first_jet = piece * self->piece_size};
+    if (!group.random) return gff_out_of_memory(error);
     uint32_t stream = (uint32_t)(piece * GFF_MAX_PARTONS) + (uint32_t)shower->parton;
-    gsl_rng_set(batch.random, scatter(scatter(shower->seed) + stream));
-    size_t end = batch.first_jet + self->piece_size;
-    bool done = run_groups(self, &batch, end < shower->jets ? end : shower->jets, error);
-    gff_cascades_free(&batch.trees);
-    gsl_rng_free(batch.random);
+    gsl_rng_set(group.random, scatter(scatter(shower->seed) + stream));
+    size_t end = group.first_jet + self->piece_size;
+    bool done = run_groups(self, &group, end < shower->jets ? end : shower->jets, error);
+    gff_shower_trees_free(&group.trees);
+    gsl_rng_free(group.random);
     return done;
 }
 

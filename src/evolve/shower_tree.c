@@ -5,12 +5,14 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { MAX_SPLITTINGS = 2000000 }; /* of one jet */
+
 typedef struct {
     double s, time_left;
     int soft, hard;
 } splitting;
 
-static bool make_room(gff_cascades *trees, gff_error *error)
+static bool make_room(gff_shower_trees *trees, gff_error *error)
 {
     if (trees->branch_count + 2 <= trees->capacity) return true;
     size_t capacity = trees->capacity ? 2 * trees->capacity : 4096;
@@ -75,7 +77,7 @@ static bool hardest_unresolved(const gff_branching *rules, int parton, gsl_rng *
     return s > 1e-30;
 }
 
-static void split(gff_cascades *trees, size_t index, splitting next, double mark)
+static void split(gff_shower_trees *trees, size_t index, splitting next, double mark)
 {
     gff_branch *parent = &trees->branches[index];
     uint32_t soft = (uint32_t)trees->branch_count++, hard = (uint32_t)trees->branch_count++;
@@ -87,11 +89,11 @@ static void split(gff_cascades *trees, size_t index, splitting next, double mark
     parent->leaf = false;
 }
 
-bool gff_cascades_grow(gff_cascades *trees, const gff_branching *rules, int parton, gsl_rng *random,
-                       gff_error *error)
+bool gff_shower_trees_grow(gff_shower_trees *trees, const gff_branching *rules, int parton,
+                           gsl_rng *random, gff_error *error)
 {
     if (!make_room(trees, error)) return false;
-    size_t root = trees->branch_count++, merge_limit = trees->merge_count + GFF_MAX_SPLITTINGS;
+    size_t root = trees->branch_count++, merge_limit = trees->merge_count + MAX_SPLITTINGS;
     trees->branches[root] = (gff_branch){1, rules->tau, parton, true};
     for (size_t index = root; index < trees->branch_count; index++) {
         splitting next;
@@ -100,16 +102,16 @@ bool gff_cascades_grow(gff_cascades *trees, const gff_branching *rules, int part
             continue;
         if (trees->merge_count == merge_limit)
             return gff_fail(error, "a jet of the shower has over %d splittings; raise the cutoff",
-                            GFF_MAX_SPLITTINGS);
+                            MAX_SPLITTINGS);
         if (!make_room(trees, error)) return false;
         split(trees, index, next, rules->mark);
     }
     return true;
 }
 
-void gff_cascades_free(gff_cascades *trees)
+void gff_shower_trees_free(gff_shower_trees *trees)
 {
     free(trees->branches);
     free(trees->merges);
-    *trees = (gff_cascades){0};
+    *trees = (gff_shower_trees){0};
 }

@@ -6,8 +6,6 @@
 
 #include <gsl/gsl_rng.h>
 
-enum { GFF_MAX_SPLITTINGS = 2000000 }; /* of one jet */
-
 /* Emissions with less than `cutoff` of the whole jet's energy are left out. Merges with less than
  * `mark` are flagged `inner`, so that the tree can also be folded as if that were the cutoff. */
 typedef struct {
@@ -26,12 +24,12 @@ typedef struct {
     gff_branch *branches;
     gff_merge *merges;
     size_t branch_count, merge_count, capacity;
-} gff_cascades;
+} gff_shower_trees;
 
 /* Appends one tree; its root is the first of its branches. */
-bool gff_cascades_grow(gff_cascades *trees, const gff_branching *rules, int parton, gsl_rng *random,
-                       gff_error *error);
+bool gff_shower_trees_grow(gff_shower_trees *trees, const gff_branching *rules, int parton,
+                           gsl_rng *random, gff_error *error);
 
-void gff_cascades_free(gff_cascades *trees);
+void gff_shower_trees_free(gff_shower_trees *trees);
 
 #endif

@@ -29,8 +29,7 @@ static bool is_asked_for(const gff_read_options *options, gff_span name, size_t 
 {
     if (!options->weight_name)
         return place == (options->weight_number ? options->weight_number : 1);
-    return gff_span_size(name) == strlen(options->weight_name) &&
-           memcmp(name.start, options->weight_name, gff_span_size(name)) == 0;
+    return gff_spans_equal(name, gff_span_of(options->weight_name));
 }
 
 static void list_name(gff_weight_names *names, gff_span name, size_t place)

@@ -34,7 +34,7 @@ static bool next_line(hepmc *self, gff_input *input, gff_span *line)
         if (!gff_text_next(&input->text, line)) return false;
         if (!line->start)
             return (!self->listing.version && !self->awaited) || fail_as_cut_off(input);
-        gff_take_prefix(line, "\xef\xbb\xbf");
+        gff_take_prefix(line, GFF_BYTE_ORDER_MARK);
         *line = gff_trimmed(*line);
     } while (gff_is_empty(*line) || *line->start == '#');
     return !gff_text_at_stump(&input->text) ||
@@ -121,7 +121,7 @@ static bool check_event(const hepmc *self, gff_input *input, double weight)
 static bool close_event(const hepmc *self, gff_input *input, gff_batch *batch, double weight)
 {
     const gff_hepmc_event *event = &self->event;
-    double unit = input->options.unit > 0 ? input->options.unit : event->unit;
+    double unit = gff_hepmc_unit(input, event);
     if (gff_batch_open_count(batch) == 0)
         gff_count_oddity(input, GFF_NO_FINAL_STATE, "%lld", (long long)event->number);
     if (event->wrong_masses > event->right_masses)

@@ -151,7 +151,7 @@ static void judge_mass(cursor *at, const gff_particle *p, double stated)
 
 static bool take_momentum(cursor *at, gff_particle *p)
 {
-    double unit = at->input->options.unit > 0 ? at->input->options.unit : at->event->unit;
+    double unit = gff_hepmc_unit(at->input, at->event);
     if (!take_id(at, "the PDG id", &p->pdgid) || !take_number(at, "px", &p->px) ||
         !take_number(at, "py", &p->py) || !take_number(at, "pz", &p->pz) ||
         !take_number(at, "E", &p->e))

@@ -22,6 +22,12 @@ typedef struct {
     gff_hard_process hard;
 } gff_hepmc_event;
 
+/* GeV to one unit of the event's momenta. */
+static inline double gff_hepmc_unit(const gff_input *input, const gff_hepmc_event *event)
+{
+    return input->options.unit > 0 ? input->options.unit : event->unit;
+}
+
 /* Reads a line, from the E onwards, and adds a final particle to the open record. `fatal` is set
  * on a failure that skipping the event cannot excuse. */
 bool gff_read_hepmc_line(gff_input *input, gff_hepmc_listing *listing, gff_hepmc_event *event,

@@ -64,12 +64,8 @@ static double take_unit(gff_span *name)
 
 static bool is_listed(gff_span name, const char *list)
 {
-    for (gff_span rest = gff_span_of(list); rest.end - rest.start > 1;) {
-        gff_span known = gff_take_word(&rest);
-        if (gff_span_size(known) == gff_span_size(name) &&
-            memcmp(known.start, name.start, gff_span_size(name)) == 0)
-            return true;
-    }
+    for (gff_span rest = gff_span_of(list); rest.end - rest.start > 1;)
+        if (gff_spans_equal(gff_take_word(&rest), name)) return true;
     return false;
 }
 
@@ -80,8 +76,7 @@ static int find_kind(gff_span name, int first)
     return GFF_ABSENT;
 }
 
-/* What is left unread may be a weight or a status, so the user hears of it. An index is harmless.
- */
+/* What is left unread may be a weight or a status, so the user hears of it; not so an index. */
 static void ignore_column(gff_layout *layout, gff_span name, gff_span cell)
 {
     if (gff_is_empty(name) || is_listed(name, "index idx subentry unnamed0 id ")) return;

@@ -13,7 +13,7 @@ static bool is_filler(char c)
 
 static gff_span without_mark(gff_span line)
 {
-    gff_take_prefix(&line, "\xef\xbb\xbf");
+    gff_take_prefix(&line, GFF_BYTE_ORDER_MARK);
     return line;
 }
 

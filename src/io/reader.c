@@ -5,11 +5,6 @@
 
 enum { BATCH_SIZE = 1 << 15 };
 
-static bool starts_with(gff_span head, const char *magic)
-{
-    return gff_span_size(head) >= strlen(magic) && memcmp(head.start, magic, strlen(magic)) == 0;
-}
-
 static bool refuse_known_stranger(gff_input *input, gff_span head)
 {
     static const struct {
@@ -22,9 +17,9 @@ static bool refuse_known_stranger(gff_input *input, gff_span head)
         {"BEGIN YODA_", "a YODA file, of histograms; read it with gff.histogram"},
     };
     for (size_t i = 0; i < sizeof STRANGERS / sizeof *STRANGERS; i++)
-        if (starts_with(head, STRANGERS[i].magic))
+        if (gff_starts_with(head, STRANGERS[i].magic))
             return gff_source_fail(&input->source, "this is %s", STRANGERS[i].advice);
-    if (starts_with(head, "root") && gff_span_size(head) > 4 && head.start[4] == '\0')
+    if (gff_starts_with(head, "root") && gff_span_size(head) > 4 && head.start[4] == '\0')
         return gff_source_fail(&input->source,
                                "this is a ROOT file; export it as HepMC or a table");
     return true;
@@ -34,7 +29,7 @@ static bool refuse_known_stranger(gff_input *input, gff_span head)
 static bool is_hepmc(gff_span lines)
 {
     while (!gff_is_empty(lines))
-        if (starts_with(gff_trimmed(gff_take_line(&lines)), "HepMC::")) return true;
+        if (gff_starts_with(gff_trimmed(gff_take_line(&lines)), "HepMC::")) return true;
     return false;
 }
 
@@ -47,7 +42,7 @@ static bool choose_format(gff_reader *reader)
     if (size == 0) return gff_source_fail(&input->source, "the file is empty");
     head.end = head.start + size;
     reader->format = &gff_npz_format;
-    if (starts_with(head, "PK\3\4") || starts_with(head, "PK\5\6")) return true;
+    if (gff_starts_with(head, "PK\3\4") || gff_starts_with(head, "PK\5\6")) return true;
     if (!refuse_known_stranger(input, head) || !gff_text_open(&input->text, &input->source))
         return false;
     reader->format = is_hepmc(input->text.ahead) ? &gff_hepmc_format : &gff_table_format;

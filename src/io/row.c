@@ -13,7 +13,7 @@ static double usual_unit(const gff_layout *layout, double stated_unit)
     return stated_unit > 0 ? stated_unit : 1;
 }
 
-void gff_set_layout(gff_row_parser *parser, const gff_input *input, gff_layout layout,
+void gff_use_layout(gff_row_parser *parser, const gff_input *input, gff_layout layout,
                     double stated_unit)
 {
     int first = GFF_MAX_COLUMNS, last_of_jet = GFF_ABSENT;

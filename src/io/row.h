@@ -24,7 +24,7 @@ typedef struct {
 } gff_row_parser;
 
 /* `stated_unit` is the one of a "# units" line, or 0. */
-void gff_set_layout(gff_row_parser *parser, const gff_input *input, gff_layout layout,
+void gff_use_layout(gff_row_parser *parser, const gff_input *input, gff_layout layout,
                     double stated_unit);
 
 /* On failure, `keyed` and `key` still say what can be known. */

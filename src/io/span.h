@@ -47,6 +47,16 @@ static inline bool gff_is_letter(char c)
     return gff_lower(c) >= 'a' && gff_lower(c) <= 'z';
 }
 
+static inline bool gff_starts_with(gff_span span, const char *prefix)
+{
+    return gff_span_size(span) >= strlen(prefix) && memcmp(span.start, prefix, strlen(prefix)) == 0;
+}
+
+static inline bool gff_spans_equal(gff_span a, gff_span b)
+{
+    return gff_span_size(a) == gff_span_size(b) && memcmp(a.start, b.start, gff_span_size(a)) == 0;
+}
+
 /* Without the blanks at its ends; no-break spaces count. */
 gff_span gff_trimmed(gff_span span);
 

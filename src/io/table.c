@@ -33,7 +33,7 @@ static bool is_keyed(const table *self)
 
 static void adopt_preamble(table *self, const gff_input *input)
 {
-    gff_set_layout(&self->parser, input, self->preamble.layout, self->preamble.unit);
+    gff_use_layout(&self->parser, input, self->preamble.layout, self->preamble.unit);
 }
 
 static bool open_table(gff_input *input, void *state)
@@ -79,7 +79,7 @@ static bool read_row_or_header(table *self, gff_input *input, gff_span line)
 /* FastJet heeds any line that starts with "#END". */
 static bool is_end_mark(gff_span comment)
 {
-    if (gff_span_size(comment) >= 4 && memcmp(comment.start, "#END", 4) == 0) return true;
+    if (gff_starts_with(comment, "#END")) return true;
     return gff_span_is(gff_trimmed((gff_span){comment.start + 1, comment.end}), "end");
 }
 

@@ -25,7 +25,7 @@ static bool detect_encoding(gff_text *text)
     char mark[3];
     size_t count, mark_size = 0;
     if (!gff_source_peek(text->source, &bytes, &count)) return false;
-    if (count >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0) mark_size = 3;
+    if (count >= 3 && memcmp(bytes, GFF_BYTE_ORDER_MARK, 3) == 0) mark_size = 3;
     if (count >= 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0)) {
         text->encoding = bytes[0] == '\xff' ? GFF_UTF16_LITTLE : GFF_UTF16_BIG;
         mark_size = 2;
@@ -129,7 +129,8 @@ static bool read_whole_lines(gff_text *text)
     return true;
 }
 
-bool gff_text_fill(gff_text *text)
+/* Makes sure that `ahead` holds a line, unless the file has ended. */
+static bool fill(gff_text *text)
 {
     if (!gff_is_empty(text->ahead) || text->ended) return true;
     text->filled -= (size_t)(text->ahead.end - text->buffer);
@@ -149,7 +150,7 @@ bool gff_text_open(gff_text *text, gff_source *source)
 bool gff_text_next(gff_text *text, gff_span *line)
 {
     *line = (gff_span){NULL, NULL};
-    if (!gff_text_fill(text)) return false;
+    if (!fill(text)) return false;
     if (gff_is_empty(text->ahead)) return true;
     *line = gff_take_line(&text->ahead);
     text->line++;

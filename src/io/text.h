@@ -10,6 +10,9 @@ enum {
     GFF_TEXT_PADDING = 64 /* this many bytes past the last line may be read, and mean nothing */
 };
 
+/* In UTF-8. Files that were joined may have one at the start of any line. */
+#define GFF_BYTE_ORDER_MARK "\xef\xbb\xbf"
+
 typedef enum { GFF_UTF8, GFF_UTF16_LITTLE, GFF_UTF16_BIG } gff_encoding;
 
 /* All zeroes is a closed text. */
@@ -28,10 +31,8 @@ typedef struct {
 /* Leaves the head of the file in `ahead`, for telling its format. */
 bool gff_text_open(gff_text *text, gff_source *source);
 
-/* Makes sure that `ahead` holds a line, unless the file has ended. Earlier spans become invalid. */
-bool gff_text_fill(gff_text *text);
-
-/* The next line, without its end; `line->start` is NULL after the last. */
+/* The next line, without its end; `line->start` is NULL after the last. Earlier spans may become
+ * invalid. */
 bool gff_text_next(gff_text *text, gff_span *line);
 
 /* Undoes the last gff_text_next, as far back as the start of `line`. */

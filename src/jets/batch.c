@@ -1,6 +1,4 @@
 #include "jets/batch.h"
-#include "jets/particle.h"
-
 #include <stdlib.h>
 
 static size_t doubled(size_t capacity)
@@ -39,14 +37,6 @@ bool gff_batch_close_jet(gff_batch *batch, int32_t parton, double weight, gff_er
     batch->jets[batch->jet_count++] =
         (gff_jet){first, batch->particle_count - first, weight, parton, -1};
     return true;
-}
-
-gff_particle gff_total_momentum(const gff_particle *particles, size_t count)
-{
-    gff_particle sum = {0};
-    for (size_t i = 0; i < count; i++)
-        sum = gff_particle_sum(&sum, &particles[i]);
-    return sum;
 }
 
 size_t gff_batch_open_count(const gff_batch *batch)

@@ -38,8 +38,6 @@ typedef struct {
 bool gff_batch_add_particle(gff_batch *batch, gff_particle particle, gff_error *error);
 bool gff_batch_close_jet(gff_batch *batch, int32_t parton, double weight, gff_error *error);
 
-gff_particle gff_total_momentum(const gff_particle *particles, size_t count);
-
 size_t gff_batch_open_count(const gff_batch *batch); /* particles since the previous jet */
 void gff_batch_drop_open_jet(gff_batch *batch);
 void gff_batch_clear(gff_batch *batch); /* keeps its memory */

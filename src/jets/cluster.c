@@ -18,7 +18,10 @@
  * integers, so one vector minimum finds a value and its owner, and breaks ties. */
 typedef int64_t key;
 
-enum { LANES = 8, ALIGNMENT = 64, POLL_EVERY = 64 };
+enum { LANES = 8, ALIGNMENT = 64, MAX_PARTICLES = 1 << 24 };
+
+/* Fewer particles than POLLS_FROM take a few milliseconds, and are clustered with no poll. */
+enum { POLLS_FROM = 2048, POLL_EVERY = 64 };
 #define GONE UINT32_MAX
 #define NO_KEY INT64_MAX
 
@@ -207,7 +210,7 @@ static size_t next_by_logarithms(const active *nodes)
 
 GFF_INLINE bool keep_going(const active *nodes, size_t pass, gff_task *task)
 {
-    return nodes->count < GFF_CLUSTER_POLLS_FROM || pass % POLL_EVERY != 0 ||
+    return nodes->count < POLLS_FROM || pass % POLL_EVERY != 0 ||
            gff_keep_going(task, "clustering", -1);
 }
 
@@ -326,8 +329,8 @@ static bool prepare(active *nodes, gff_history *history, const gff_clustering *h
                     gff_error *error)
 {
     size_t count = history->particle_count;
-    if (count > GFF_MAX_CLUSTERED)
-        return gff_fail(error, "cannot cluster more than %d particles", GFF_MAX_CLUSTERED);
+    if (count > MAX_PARTICLES)
+        return gff_fail(error, "cannot cluster more than %d particles", MAX_PARTICLES);
     if (!reserve(history, whole_vectors(count), error)) return false;
     *nodes = (active){.how = *how, .mask = 0xfff, .count = count, .history = history};
     while ((size_t)nodes->mask < 2 * count)

@@ -4,12 +4,7 @@
 
 #include "jets/batch.h"
 
-enum {
-    GFF_MAX_CLUSTERED = 1 << 24,
-    GFF_CLUSTERED_TOGETHER = 8,
-    /* Fewer particles than this take a few milliseconds, and are clustered with no poll. */
-    GFF_CLUSTER_POLLS_FROM = 2048
-};
+enum { GFF_CLUSTERED_TOGETHER = 8 };
 
 #define GFF_BEAM UINT32_MAX
 

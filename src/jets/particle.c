@@ -110,3 +110,11 @@ double gff_rapidity(const gff_particle *particle)
     double size = ratio > 0 && isfinite(ratio) ? -0.5 * log(ratio) : 1e5 + along;
     return particle->pz < 0 ? -size : size;
 }
+
+gff_particle gff_total_momentum(const gff_particle *particles, size_t count)
+{
+    gff_particle sum = {0};
+    for (size_t i = 0; i < count; i++)
+        sum = gff_particle_sum(&sum, &particles[i]);
+    return sum;
+}

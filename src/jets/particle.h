@@ -23,4 +23,6 @@ static inline gff_particle gff_particle_sum(const gff_particle *a, const gff_par
     return (gff_particle){a->px + b->px, a->py + b->py, a->pz + b->pz, a->e + b->e, 0};
 }
 
+gff_particle gff_total_momentum(const gff_particle *particles, size_t count);
+
 #endif

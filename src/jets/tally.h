@@ -1,4 +1,4 @@
-/* Weighted histograms of an observable, one for each parton label. */
+/* A weighted histogram of the values of jets. */
 #ifndef GFF_JETS_TALLY_H
 #define GFF_JETS_TALLY_H
 
