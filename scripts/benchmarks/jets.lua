@@ -23,7 +23,8 @@ local function recluster(mu)
 end
 
 local function read_through(jets)
-  local pass <close> = require("gff.jets.stream").start(require("gff.jets").class.state(jets).stream)
+  local stream = require("gff.jets").class.state(jets).stream
+  local pass <close> = require("gff.jets.stream").start(stream)
   repeat until not pass:next()
 end
 
