@@ -19,9 +19,8 @@ describe("the charge of a PDG id", function()
     end
   end)
 
-  local path = support.shared "formats/pdg_particle2026.csv"
-  local test = path and it or pending
-  test("agrees with the whole PDG table", function()
+  local with_shared = support.with_shared(it, pending)
+  with_shared("agrees with the whole PDG table", "formats/pdg_particle2026.csv", function(path)
     local checked = 0
     for line in io.lines(path) do
       local id, thirds = line:match("^(%-?%d+)," .. ("[^,]*,"):rep(11) .. "(%-?%d+),")

@@ -14,11 +14,6 @@ local function only_problem(obs, requirement)
   return result.problems[1]
 end
 
--- A function that gff cannot compile, with the same values.
-local function opaque(xhat)
-  return function(z, x1, x2) return xhat(string.unpack("ddd", string.pack("ddd", z, x1, x2))) end
-end
-
 describe("obs:check", function()
   for text, associative in pairs {
     ptd = true, track = true, jet_charge = true, ["wef(1)"] = true, ["wef(0.1)"] = true,
@@ -65,7 +60,8 @@ describe("obs:check", function()
   } do
     it("raises no false alarm on " .. case[1], function()
       local compiled = observable(case[1], case[2])
-      local called = observable(opaque(function(...) return compiled:xhat(...) end), case[2])
+      local called = observable(support.opaque(function(...) return compiled:xhat(...) end),
+        case[2])
       assert.is_false(called.compiled)
       assert.same({}, compiled:check().problems)
       assert.same({}, called:check().problems)

@@ -6,7 +6,6 @@ local GLUON_PTD = (0.5 + 0.53125 + 0.625 + 0.5) / 4
 
 local folder, run
 local function load(name) return gff.load(folder .. "/" .. name) end
-local function quietly(action) return select(2, support.messages(action)) end
 
 describe("the command", function()
   before_each(function() folder, run = commands.workplace() end)
@@ -24,8 +23,6 @@ describe("the command", function()
   end)
 
   it("measure prints a row to a jet, and a column to an observable", function()
-    local result = run "gff measure ptd 'z^k*x1 + (1-z)^k*x2 + 0' --weight charged --param k=1 -"
-    assert.equal(1, result.status) -- ptd has no parameter k
     local measured = rows(run "gzip -c jets.csv | gff measure ptd track 'x1 + x2' -")
     assert.equal(#SHARES, #measured)
     for i, z in ipairs(SHARES) do
@@ -34,6 +31,11 @@ describe("the command", function()
     end
     succeeds(run "gff measure 'z^k*x1 + (1-z)^k*x2' jets.csv --weight charged --param k=2 -o v.tsv")
     assert.equal(SHARES[2]^2, rows(run "cat v.tsv")[2].x)
+  end)
+
+  it("measure gives a parameter to every observable", function()
+    assert.matches("unknown option 'k'",
+      run("gff measure 'z^k*x1 + (1-z)^k*x2' ptd jets.csv --param k=1").err)
   end)
 
   it("measure says when it uses the bundled jets, and ends quietly on a closed pipe", function()
@@ -144,7 +146,7 @@ describe("the command", function()
   end)
 
   it("roc evolves, and spans several samples", function()
-    local low = quietly(function()
+    local low = support.quietly(function()
       return gff.observable("ptd"):extract(gff.jets(folder .. "/jets.csv"), { bins = 10 })
     end)
     local printed = rows(run "gff roc ptd jets.csv jets.csv --envelope --bins 10 --to 1TeV")[1]

@@ -31,7 +31,7 @@ describe("gff.cross_section", function()
   local spike = ptd:delta { mu = 100, bins = 50 }
   -- A fixed order is poor for a spike, and says so.
   local function quietly(set, chosen)
-    return (select(2, support.messages(function() return gff.cross_section(set, chosen) end)))
+    return support.quietly(function() return gff.cross_section(set, chosen) end)
   end
   local function total(z, radius)
     return quietly(spike, { z = z, radius = radius or 0.4 }).total

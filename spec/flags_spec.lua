@@ -22,6 +22,12 @@ describe("the commands' flags", function()
     end)
   end
 
+  it("that all commands take are in the manual", function()
+    for flag in support.shell("gff list --help").out:gmatch "%-%-%a[%w-]*" do
+      assert.matches(flag, manual, 1, true)
+    end
+  end)
+
   for group, elsewhere in pairs {
     jets = {}, binning = { "mu", "shard" }, coupling = { "nf" }, solver = { "coupling", "mu_sub" },
   } do

@@ -81,18 +81,6 @@ describe("the manual", function()
     assert_none("not named", missing)
   end)
 
-  it("names each flag of each command", function()
-    local page, missing, count = support.read "man/gff.md", {}, 0
-    for command in ("check measure extract merge evolve moments roc plot list"):gmatch "%S+" do
-      for flag in build.run("/", "gff %s --help", command):gmatch "%-%-%a[%w-]*" do
-        count = count + 1
-        if not page:find(flag, 1, true) then missing[#missing + 1] = command .. " " .. flag end
-      end
-    end
-    assert.is_true(count > 0)
-    assert_none("not in man/gff.md", missing)
-  end)
-
   it("has an entry for each function of the C interface", function()
     local missing = {}
     for name in support.read "src/gff.h":gmatch "(gff_[%w_]+)%(" do

@@ -2,6 +2,8 @@ local reference = require "spec.support.reference"
 local support = require "spec.support"
 local toy = require "spec.support.toy_jets"
 
+local with_threads = support.with_threads
+
 local COLUMNS = {
   ptd = gff.wef { kappa = 2 },
   track = gff.wef { kappa = 1, weight = "charged" },
@@ -19,23 +21,15 @@ local COLUMNS = {
     radius = 0.05 },
 }
 
-local function with_threads(threads, action)
-  local previous = gff.configure { threads = threads }
-  local ok, result = pcall(action)
-  gff.configure(previous)
-  return result, ok
-end
-
 describe("obs:measure", function()
   for mu, count in pairs { [100] = 16000, [4000] = 4000 } do
     it("gives FastJet's values on the jets at " .. mu .. " GeV", function()
       local jets = gff.sample(mu):load()
       local expected = reference.table("fastjet_pythia_mu" .. mu .. "_R0.6")
-      expected.jet = nil
-      for name, column in pairs(expected) do
-        local values = COLUMNS[name]:measure(jets)
+      for name, observable in pairs(COLUMNS) do
+        local values = observable:measure(jets)
         assert.equal(count, #values)
-        for i, value in ipairs(column) do
+        for i, value in ipairs(expected[name]) do
           assert.near(value, values[i], 1e-10 * math.max(1e-2, math.abs(value)), name .. " " .. i)
         end
       end
@@ -63,12 +57,8 @@ describe("obs:measure", function()
   end)
 
   it("calls a function that cannot be compiled, even with several threads", function()
-    local called = gff.observable {
-      xhat = function(z, x1, x2)
-        z = string.unpack("d", string.pack("d", z))
-        return z ^ 2 * x1 + (1 - z) ^ 2 * x2
-      end,
-    }
+    local called = gff.observable(
+      support.opaque(function(z, x1, x2) return z ^ 2 * x1 + (1 - z) ^ 2 * x2 end))
     assert.is_false(called.compiled)
     assert.same(COLUMNS.ptd:measure(jets),
       (with_threads(4, function() return called:measure(jets) end)))
@@ -89,10 +79,11 @@ describe("obs:measure", function()
 
   it("says where xhat fails, the same on any number of threads", function()
     local broken = gff.observable { xhat = "z*x1 + (1-z)*x2 + log(z - 0.001)" }
-    local message, ok = with_threads(1, function() return broken:measure(jets) end)
-    assert.is_false(ok)
-    assert.matches("xhat returned NaN at z = 0.000", message, 1, true)
-    assert.equal(message, (with_threads(3, function() return broken:measure(jets) end)))
+    local function message(threads)
+      return select(2, pcall(with_threads, threads, function() broken:measure(jets) end))
+    end
+    assert.matches("xhat returned NaN at z = 0.000", message(1), 1, true)
+    assert.equal(message(1), message(3))
   end)
 
   it("needs PDG ids only for a weight that depends on them", function()

@@ -1,6 +1,7 @@
 local support = require "spec.support"
 local toy = require "spec.support.toy_jets"
 
+local saved = support.saved
 local jet_charge = gff.wef { kappa = 0.5, weight = "charge" }
 local PARTONS = { "g", "d", "dbar", "u", "ubar", "s", "sbar", "c", "cbar", "b", "bbar" }
 
@@ -21,12 +22,6 @@ local function extract(jets, options, observable)
   options = options or {}
   options.range = options.range or { -2, 2 }
   return (observable or jet_charge):extract(jets, options)
-end
-
-local function saved(set)
-  local path = support.folder() .. "/set.tsv"
-  set:save(path)
-  return path
 end
 
 describe("shards and gff.merge", function()
@@ -97,7 +92,7 @@ describe("shards and gff.merge", function()
 
   it("refuse sets that differ", function()
     local function refuses(words, options, observable)
-      local _, other = support.messages(function() return extract(jets, options, observable) end)
+      local other = support.quietly(function() return extract(jets, options, observable) end)
       support.fails(function() gff.merge { whole, other } end, "set 1 and set 2", words)
     end
     refuses("observables: xhat", {}, gff.wef { kappa = 0.6, weight = "charge" })
@@ -112,10 +107,7 @@ describe("shards and gff.merge", function()
   it("tell Lua functions apart that have the same name and no formula", function()
     local function set_of(pion, kappa)
       return saved(extract(jets, {}, gff.observable {
-        xhat = function(z, x1, x2)
-          z = string.unpack("d", string.pack("d", z))
-          return z ^ kappa * x1 + (1 - z) ^ kappa * x2
-        end,
+        xhat = support.opaque(function(z, x1, x2) return z ^ kappa * x1 + (1 - z) ^ kappa * x2 end),
         weight = function(particle) return particle.pdgid == pion and 1 or 0 end,
       }))
     end

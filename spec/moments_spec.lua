@@ -127,9 +127,7 @@ describe("obs:evolve_moments", function()
         local a, b = z ^ 2 * x1, (1 - z) ^ 2 * x2
         return math.max(a, b) + math.min(a, b)
       end,
-      function(z, x1, x2)
-        return string.unpack("d", string.pack("d", z ^ 2 * x1 + (1 - z) ^ 2 * x2)) + 0
-      end,
+      support.opaque(function(z, x1, x2) return z ^ 2 * x1 + (1 - z) ^ 2 * x2 end),
     }
     for _, xhat in ipairs(disguises) do
       local observable = gff.observable { xhat = xhat }

@@ -27,7 +27,7 @@ describe("an EnergyFlow .npz", function()
     assert.near(3, list[1].pz, 1e-14)
     assert.near(4 * math.sin(-7), list[1].py, 1e-14)
     assert.equal("pp", jets.metric)
-    assert.near(0.4 * 6, select(2, support.messages(function() return jets.mu end)), 1e-14)
+    assert.near(0.4 * 6, support.quietly(function() return jets.mu end), 1e-14)
   end)
 
   it("reads the same however numpy saves it, over several blocks", function()

@@ -3,7 +3,7 @@ local files = require "gff.files"
 local reading = require "spec.support.reading"
 local support = require "spec.support"
 
-local with_shared = reading.with_shared(it, pending)
+local with_shared = support.with_shared(it, pending)
 
 local function by_pt(jets)
   table.sort(jets, function(a, b) return a.pt > b.pt end)
@@ -18,9 +18,7 @@ local function assert_same_jets(expected, found, tolerance)
   assert.equal(#expected, #found)
   by_pt(found)
   for i, jet in ipairs(by_pt(expected)) do
-    for name, value in pairs(jet) do
-      if math.abs(value - found[i][name]) > tolerance then assert.equal(value, found[i][name]) end
-    end
+    for name, value in pairs(jet) do assert.near(value, found[i][name], tolerance) end
   end
 end
 

@@ -1,3 +1,4 @@
+local formats = require "spec.support.formats"
 local support = require "spec.support"
 
 local function from_file(text)
@@ -61,16 +62,11 @@ describe("an observable file", function()
   local TEXT = "-- κ = 2\nxhat = function(z, x1, x2)\n  return z^2*x1 + (1-z)^2*x2\nend\n"
     .. "weight = 'charged'\ntree = 'kt'\n"
 
-  local function utf16(format)
-    return (("\u{FEFF}" .. TEXT):gsub(utf8.charpattern,
-      function(character) return string.pack(format, utf8.codepoint(character)) end))
-  end
-
   for form, text in pairs {
     plain = TEXT,
     ["a byte-order mark and CRLF"] = "\u{FEFF}" .. TEXT:gsub("\n", "\r\n"),
-    ["UTF-16"] = utf16 "<I2",
-    ["big-endian UTF-16"] = utf16 ">I2",
+    ["UTF-16"] = formats.utf16("\u{FEFF}" .. TEXT, "<"),
+    ["big-endian UTF-16"] = formats.utf16("\u{FEFF}" .. TEXT, ">"),
     ["a #! line"] = "#!/usr/bin/env gff\n" .. TEXT,
   } do
     it("is read and run with " .. form, function()

@@ -48,9 +48,8 @@ describe("the shower", function()
 
   it("depends on the seed, and not on the threads", function()
     local function run(threads, seed)
-      local previous = gff.configure { threads = threads }
-      local high = shower(low, 4000, { jets = 3000, seed = seed })
-      gff.configure(previous)
+      local high = support.with_threads(threads,
+        function() return shower(low, 4000, { jets = 3000, seed = seed }) end)
       return { high:probabilities "g", high:mean "u" }
     end
     assert.same(run(1, 7), run(3, 7))
@@ -58,11 +57,8 @@ describe("the shower", function()
   end)
 
   it("gives the same jets for a function that was not compiled", function()
-    local called = gff.observable {
-      xhat = function(z, x1, x2)
-        return string.unpack("d", string.pack("d", z ^ 2 * x1 + (1 - z) ^ 2 * x2)) + 0
-      end,
-    }
+    local called = gff.observable(
+      support.opaque(function(z, x1, x2) return z ^ 2 * x1 + (1 - z) ^ 2 * x2 end))
     assert.is_false(called.compiled)
     local start = reference.start(reference.load("ptd", 50), called)
     support.close(shower(low, 4000, { jets = 2000 }):mean "g",

@@ -19,6 +19,14 @@ function support.shared(name)
   return lfs.attributes(path) and path or nil
 end
 
+-- A spec that needs a file of ../shared, and is pending without it.
+function support.with_shared(it, pending)
+  return function(title, name, body)
+    local path = support.shared(name)
+    if path then it(title, function() body(path) end) else pending(title) end
+  end
+end
+
 function support.quote(word)
   return "'" .. word:gsub("'", "'\\''") .. "'"
 end
@@ -71,16 +79,39 @@ function support.fails(action, ...)
   for _, words in ipairs { ... } do assert.matches(words, tostring(message), 1, true) end
 end
 
+local function configured(settings, action)
+  local previous = gff.configure(settings)
+  local _ <close> = setmetatable({}, { __close = function() gff.configure(previous) end })
+  return action()
+end
+
 -- Runs `action`, and returns the warnings and notes it gave as one text, then its results.
 function support.messages(action)
   local lines = {}
-  local previous = gff.configure {
-    on_message = function(kind, text) lines[#lines + 1] = kind .. ": " .. text end,
-  }
-  local results = table.pack(pcall(action))
-  gff.configure(previous)
-  if not results[1] then error(results[2], 0) end
-  return table.concat(lines, "\n"), table.unpack(results, 2, results.n)
+  local function keep(kind, text) lines[#lines + 1] = kind .. ": " .. text end
+  local results = table.pack(configured({ on_message = keep }, action))
+  return table.concat(lines, "\n"), table.unpack(results, 1, results.n)
+end
+
+-- The results of `action`, without its warnings and notes.
+function support.quietly(action)
+  return select(2, support.messages(action))
+end
+
+function support.with_threads(threads, action)
+  return configured({ threads = threads }, action)
+end
+
+-- A function with the values of `xhat`, which gff cannot compile.
+function support.opaque(xhat)
+  return function(z, x1, x2) return xhat(string.unpack("ddd", string.pack("ddd", z, x1, x2))) end
+end
+
+-- Saves a set to a new file, and returns its path.
+function support.saved(set)
+  local path = support.folder() .. "/set.tsv"
+  set:save(path)
+  return path
 end
 
 -- Asserts |actual - expected| <= tolerance |expected|.
@@ -88,11 +119,13 @@ function support.close(expected, actual, tolerance)
   assert.near(expected, actual, tolerance * math.abs(expected))
 end
 
--- The sum over bins of the absolute difference in probability.
+-- The sum over bins of the absolute difference in probability. A NaN fails here, since math.max
+-- would hide it.
 function support.distance(a, b)
   assert.equal(#a, #b)
   local sum = 0
   for i = 1, #a do sum = sum + math.abs(a[i] - b[i]) end
+  assert.is_true(sum == sum, "the distance is NaN")
   return sum
 end
 

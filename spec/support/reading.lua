@@ -51,12 +51,4 @@ function reading.compressed(tool, text)
   return result.out
 end
 
--- A spec that needs a file of ../shared, and is pending without it.
-function reading.with_shared(it, pending)
-  return function(title, name, body)
-    local path = support.shared(name)
-    if path then it(title, function() body(path) end) else pending(title) end
-  end
-end
-
 return reading
