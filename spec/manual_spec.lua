@@ -103,6 +103,19 @@ describe("the manual", function()
     assert_none("not listed", missing)
   end)
 
+  it("sends each name in the index to the page that has its entry", function()
+    local index, misplaced, count = support.read "man/gff-lua.md", {}, 0
+    for names, page in index:gmatch "|([^|\n]*)| %[gff[%w-]*%]%((.-)%)" do
+      local on_page = manual.entries(support.read("man/" .. page), {})
+      for name in names:gmatch "`(.-)`" do
+        count = count + 1
+        if not on_page[name] then misplaced[#misplaced + 1] = name end
+      end
+    end
+    assert.is_true(count > 0)
+    assert_none("on another page", misplaced)
+  end)
+
   it("links only to files that exist", function()
     local broken = {}
     for _, document in ipairs(documents) do

@@ -4,7 +4,7 @@ local report = require "gff.report"
 local system = require "gff.core.system"
 
 local read_options = options.define("gff.configure", {
-  threads = options.integer(1, 1024),
+  threads = options.threads,
   on_message = options.callable,
 })
 

@@ -2,6 +2,7 @@
 -- and returns the value in the form that the code uses.
 local arrays = require "gff.arrays"
 local report = require "gff.report"
+local system = require "gff.core.system"
 
 local options = {}
 
@@ -76,6 +77,7 @@ function options.integer(least, most)
 end
 
 options.seed = options.integer(0, 0xffffffff)
+options.threads = options.integer(1, system.max_threads)
 
 ---@param ... string
 ---@return Reader

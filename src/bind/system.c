@@ -92,5 +92,7 @@ int gff_open_system(lua_State *L)
                                          {"binary", binary},
                                          {NULL, NULL}};
     luaL_newlib(L, functions);
+    lua_pushinteger(L, GFF_MAX_THREADS);
+    lua_setfield(L, -2, "max_threads");
     return 1;
 }

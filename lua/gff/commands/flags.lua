@@ -83,7 +83,7 @@ end
 ---@param text string
 function flags.set_threads(text)
   flags.vetted(function()
-    local threads = options.integer(1, 1024)(flags.number_or_text(text), "-j")
+    local threads = options.threads(flags.number_or_text(text), "-j")
     require("gff").configure { threads = threads }
   end)
 end
