@@ -27,6 +27,7 @@ describe("evolving downwards", function()
       local distance, low, messages = down(at_4_tev(10000, 10000))
       assert.near(0, distance, 0.08)
       assert.matches("regularised, with a strength chosen from the set's statistical", messages)
+      assert.is_nil(messages:find "warning")
       for _, parton in ipairs(partons.all(5)) do
         assert.is_true(math.min(table.unpack(low:probabilities(parton))) >= 0)
       end
@@ -49,6 +50,19 @@ describe("evolving downwards", function()
 
   it("does not blur a set that has no noise", function()
     assert.near(0, down(at_4_tev()), 5e-3)
+  end)
+
+  it("owns up where no distribution could have evolved into the set", function()
+    local high = gff.wef { kappa = 0.5 }:extract(gff.sample(4000))
+    local given = { from = 4000, to = 100 }
+    for _, parton in ipairs(partons.all(5)) do
+      given[parton] = { high:mean(parton), high:moment(parton, 2) }
+    end
+    local exact = high.observable:evolve_moments(given).g
+    assert.is_true(exact[2] < exact[1] ^ 2) -- a negative variance
+    local messages, low = support.messages(function() return high:evolve(100) end)
+    assert.matches("warning: this set is too narrow", messages)
+    assert.is_true(low.numerical_error > 0.5)
   end)
 
   it("goes up and down in one call", function()

@@ -97,6 +97,48 @@ describe("evolution", function()
     end
   end)
 
+  it("does not depend on the unit of x", function()
+    local case = reference.load "wef_half"
+    case.edges = arrays.scaled(case.edges, 1e-30)
+    local high = reference.start(case):evolve(4000)
+    assert.near(0, reference.distance(high, case.evolved, case.edges), 3e-4)
+  end)
+
+  it("keeps the probability that a recursion pins to a bound", function()
+    local edges, jets = support.equal_edges(0, 1, 100), 40000
+    local low = gff.observable "max(0, z*x1 + (1-z)*x2 - z*(1-z))":distribution { mu = 100,
+      edges = edges, g = shapes.binned(edges, shapes.beta(4, 9)),
+      quark = shapes.binned(edges, shapes.beta(3, 4)) }
+    local high = low:evolve(4000)
+    assert.same(edges, high:edges())
+    assert_probabilities(high)
+    pulls.bins(high:probabilities "g",
+      low:evolve(4000, { method = "shower", jets = jets }):probabilities "g", jets)
+  end)
+
+  -- The harder branch's value is kept, so spikes only pass between gluons and quarks.
+  it("keeps spikes in their bins", function()
+    local winner = gff.observable { xhat = "z < 0.5 ? x2 : x1", weight = "charge" }
+    local low = winner:extract(gff.sample(100))
+    local given = { from = 100, to = 4000 }
+    for _, parton in ipairs(partons.all(5)) do given[parton] = { low:mean(parton) } end
+    local high = low:evolve(4000)
+    assert.near(winner:evolve_moments(given).g[1], high:mean "g", 1e-5)
+    for bin, probability in ipairs(low:probabilities "g") do
+      if probability == 0 then assert.near(0, high:probabilities "g"[bin], 1e-6) end
+    end
+  end)
+
+  it("starts close to the Landau pole", function()
+    local case = reference.load("track", 50)
+    local low = gff.wef { kappa = 1 }:distribution { mu = 0.24, edges = case.edges,
+      g = case.start.g, quark = case.start.quark }
+    -- In the end every parton has the mean that evolution conserves.
+    local m = case.moments.start
+    local conserved = (2.5 * m.quark[1] + 8 / 3 * m.g[1]) / (2.5 + 8 / 3)
+    assert.near(conserved, low:evolve(100):mean "u", 1e-4)
+  end)
+
   it("gives the Les Houches valence distribution", function()
     local edges = support.equal_edges(0, 1, 200)
     local function half_valence(x) -- the integral of 5.1072 x^-0.2 (1 - x)^3 / 2

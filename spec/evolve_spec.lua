@@ -187,6 +187,7 @@ describe("set:evolve refuses", function()
     ["a non-number"] = { failing(function() return {} end), "table", "z = " },
     ["an unsafe recursion"] = { with_xhat "x1 + x2", "IR safe" },
     ["the Landau pole"] = { with(0.2275), "Landau pole" },
+    ["a scale just above it"] = { with(0.228), "too near the Landau pole" },
     ["a scale below it, among others"] = { with { 500, 0.1 }, "Landau pole" },
     ["no scale"] = { with(), "the scale" },
     ["a scale that is no energy"] = { with(0 / 0), "the scale" },

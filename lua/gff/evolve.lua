@@ -46,6 +46,7 @@ local METHOD_OF_OPTION = {
 }
 
 local UNKNOWN_SHAPE = 1e-3
+local LONGEST_TAU = 4
 
 ---@param given table?
 ---@param state SetState
@@ -87,6 +88,19 @@ local function warn_of_outer_slots(state)
   if most > UNKNOWN_SHAPE then
     report.warn("up to %s%% of the probability lies outside the set's edges, where its shape is "
       .. "not known; a wider range would evolve more exactly", report.number(100 * most, 2))
+  end
+end
+
+---The time grows without bound towards the Landau pole, and the work with it.
+---@param running table a coupling
+---@param from number
+---@param to number
+local function require_finite_time(running, from, to)
+  local tau = math.abs(running:tau(from, to))
+  if tau > LONGEST_TAU then
+    report.fail("set:evolve: the scale %s is too near the Landau pole, %s: tau would be %s, and "
+      .. "may be at most %d", report.energy(math.min(from, to)), report.energy(running.lambda),
+      report.number(tau, 3), LONGEST_TAU)
   end
 end
 
@@ -136,7 +150,7 @@ function evolve.evolve(self, to, given)
     report.fail("set:evolve: this set is in the variable %s; evolve first, and transform after",
       state.variable)
   end
-  for _, mu in ipairs(scales) do chosen.coupling:tau(state.mu, mu) end
+  for _, mu in ipairs(scales) do require_finite_time(chosen.coupling, state.mu, mu) end
   state = with_flavours(state, chosen.coupling.nf)
   warn_of_outer_slots(state)
   local in_stages = chosen.mu_sub or observable.class.state(state.observable).inner

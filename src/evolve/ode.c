@@ -15,19 +15,21 @@ typedef struct {
     bool derivative_failed;
 } driver;
 
-static int call_derivative(double time, const double *y, double *slope, void *context)
-{
-    driver *self = context;
-    self->derivative_failed =
-        !self->ode->derivative(self->ode->context, time, y, slope, self->task);
-    return self->derivative_failed ? GSL_EBADFUNC : GSL_SUCCESS;
-}
-
 static bool all_finite(const double *y, size_t size)
 {
     for (size_t i = 0; i < size; i++)
         if (!isfinite(y[i])) return false;
     return true;
+}
+
+/* A trial step that is far too long can overflow. GSL_FAILURE makes GSL halve it and try again. */
+static int call_derivative(double time, const double *y, double *slope, void *context)
+{
+    driver *self = context;
+    self->derivative_failed =
+        !self->ode->derivative(self->ode->context, time, y, slope, self->task);
+    if (self->derivative_failed) return GSL_EBADFUNC;
+    return all_finite(slope, self->ode->size) ? GSL_SUCCESS : GSL_FAILURE;
 }
 
 static bool take_steps(driver *self, double from, double to, double *y)

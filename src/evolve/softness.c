@@ -43,13 +43,16 @@ static double middle_of(const surveyor *self, size_t cell)
 static bool largest_move(const surveyor *self, double s, double *move)
 {
     double soft[PROBES] = {middle_of(self, 0), self->soft[1], middle_of(self, self->cells - 1)};
+    /* Rounding is relative to x, but near zero to the numbers that xhat combines. */
+    double least_size = 1e-3 * fmin(1, self->edges[self->cells] - self->edges[0]);
     *move = 0;
     for (size_t cell = 0; cell < self->cells; cell++) {
         double x = middle_of(self, cell), hard[PROBES] = {x, x, x}, values[PROBES];
         gff_points points = {PROBES, &s, soft, hard, true};
         if (!gff_recursion_evaluate(self->xhat, points, values, self->error)) return false;
         for (size_t i = 0; i < PROBES; i++) {
-            double beyond_rounding = fabs(values[i] - x) - 64 * DBL_EPSILON * fmax(fabs(x), 1e-3);
+            double rounding = 64 * DBL_EPSILON * fmax(fabs(x), least_size);
+            double beyond_rounding = fabs(values[i] - x) - rounding;
             *move = fmax(*move, beyond_rounding / (self->edges[cell + 1] - self->edges[cell]));
         }
     }

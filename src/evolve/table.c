@@ -20,8 +20,8 @@ typedef struct {
     const gff_recursion *xhat;
     gff_softness_rule rule;
     gff_slot *slots;
-    size_t samples;       /* in each cell */
-    double *hard, *inset; /* where they are, and how far that is from where they stand for */
+    size_t samples; /* in each cell */
+    double *hard;   /* where they are */
     double smooth_over;
     workspace *spaces;
 } builder;
@@ -84,8 +84,20 @@ static void place_samples(builder *self, const gff_grid *grid)
         for (size_t i = 0; i <= last; i++, at++) {
             double x = i == last ? high : low + width * (double)i / (double)last;
             self->hard[at] = x + (i == 0 ? INSET : i == last ? -INSET : 0) * width;
-            self->inset[at] = self->hard[at] - x;
         }
+    }
+}
+
+/* Carries the images of the outer samples on to the cell's ends, along their own slope, so that
+ * values which xhat pins to a bound stay on it. */
+static void undo_inset(double *images, size_t cells, size_t samples)
+{
+    size_t last = samples - 1;
+    double reach = INSET * (double)last;
+    for (double *x = images; x < images + cells * samples; x += samples) {
+        double early = x[1] - x[0], late = x[last] - x[last - 1];
+        x[0] -= reach * early;
+        x[last] += reach * late;
     }
 }
 
@@ -113,8 +125,8 @@ static bool find_images(const builder *self, gff_slab *slab, workspace *space, g
         for (size_t i = 0; i < count; i++) {
             lowest = images[i] < lowest ? images[i] : lowest;
             highest = images[i] > highest ? images[i] : highest;
-            images[i] -= self->inset[i];
         }
+        undo_inset(images, self->table->cells, self->samples);
     }
     slab->lowest = lowest, slab->highest = highest;
     return true;
@@ -158,8 +170,7 @@ static bool build_slab(void *context, size_t index, int worker, gff_error *error
 static bool build(builder *self, const gff_grid *grid, gff_task *task)
 {
     gff_table *table = self->table;
-    if (!table->slabs || !table->softenings || !self->slots || !self->hard || !self->inset ||
-        !self->spaces)
+    if (!table->slabs || !table->softenings || !self->slots || !self->hard || !self->spaces)
         return gff_out_of_memory(&task->error);
     place_slabs(table, grid);
     place_samples(self, grid);
@@ -193,14 +204,13 @@ bool gff_table_build(gff_table *table, const gff_recursion *xhat, const gff_grid
                     .samples = samples,
                     .smooth_over = grid->smooth_over,
                     .hard = malloc(cells * samples * sizeof(double)),
-                    .inset = malloc(cells * samples * sizeof(double)),
                     .spaces = calloc((size_t)task->threads, sizeof(workspace))};
     bool built = build(&self, grid, task);
     for (int i = 0; self.spaces && i < task->threads; i++) {
         const workspace *space = &self.spaces[i];
         free(space->soft), free(space->images), free(space->row), free(space->rows);
     }
-    free(self.rule.nodes), free(self.slots), free(self.hard), free(self.inset), free(self.spaces);
+    free(self.rule.nodes), free(self.slots), free(self.hard), free(self.spaces);
     return built;
 }
 

@@ -16,6 +16,7 @@ local NOISELESS = 1e8
 -- The strength that best fits the set is too weak for a set that is then sharpened.
 local EXTRA_STRENGTH = 3
 local ACCURACY = 1e-4
+local NOTABLE_NEGATIVE = 0.05
 
 ---How many jets would make a histogram as rough as this one, from the median fourth difference.
 ---@param p number[] by slot
@@ -110,6 +111,27 @@ function downward.preparation(regularise)
   end
 end
 
+---A set can be narrower than any that evolves up from the lower scale. No smoothing mends that.
+---@param solution Solution
+---@return number distance by which the result is moved to keep it from being negative
+local function forced_distance(solution)
+  local run, distance, negative = solution.run, 0, 0
+  local raw = arrays.merged(solution,
+    { run = arrays.merged(run, { start = arrays.merged(run.start, { signed = true }) }) })
+  local kept = run_of.binned(solution, run.start.edges)
+  for i, column in ipairs(run_of.binned(raw, run.start.edges)) do
+    local slots = column.probabilities
+    distance = math.max(distance, arrays.distance(slots, kept[i].probabilities))
+    negative = math.max(negative, (arrays.sum(arrays.map(slots, math.abs)) - 1) / 2)
+  end
+  if negative > NOTABLE_NEGATIVE and not run.start.signed then
+    report.warn("this set is too narrow or too noisy to go down so far: the solution has a "
+      .. "negative probability of %s, whose removal distorts its shape and its mean",
+      report.number(-negative, 2))
+  end
+  return distance
+end
+
 ---Refining without end would only find more noise to amplify, so two fixed grids are compared.
 ---@param start Start
 ---@param recursion userdata
@@ -130,6 +152,7 @@ function downward.solve(start, recursion, taus)
   end
   levels[2].errors = arrays.map(levels[2].solutions, function(solution, time)
     return math.max(table.unpack(run_of.distances(solution, levels[1].solutions[time])))
+      + forced_distance(solution)
   end)
   return levels[2]
 end

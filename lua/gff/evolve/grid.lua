@@ -23,6 +23,9 @@ local grid = {}
 
 -- The error of a cubic over a cell, for each unit of (jump at one end) x (width).
 local ERROR_PER_JUMP = 0.12
+-- A jump beside a cell that is nearly straight is real, or its neighbour's doing. So it counts for
+-- at most this many times the cell's two highest modes.
+local JUMP_PER_BEND = 20
 
 -- Even an error that soft emission wipes out leaves this much behind, in the coarser shape.
 local LEAST_SURVIVAL = 0.02
@@ -143,19 +146,20 @@ local function take_in(self, snapshot, damping)
   local cells = self.cells
   for column, m in ipairs(snapshot.columns) do
     local rates, weight = damping[math.min(column, 2)], ERROR_PER_JUMP * self.weights[column]
-    local before, density_before, worth_before
+    local before, density_before, worth_before, most_before
     for i, cell in ipairs(cells) do
       local at, width = 4 * i, cell.high - cell.low
       local even, odd = m[at + 1] + 5 * m[at + 3], 3 * m[at + 2] + 7 * m[at + 4]
       local worth = weight * width
         * math.max(LEAST_SURVIVAL, math.exp(-snapshot.remaining * math.max(rates[i], 0)))
       if m[at + 1] > cell.probability then cell.probability = m[at + 1] end
+      local most = JUMP_PER_BEND * (math.abs(m[at + 3]) + math.abs(m[at + 4])) / width
       if before then
         local jump = math.abs((even - odd) / width - density_before)
-        if jump * worth_before > before.right then before.right = jump * worth_before end
-        if jump * worth > cell.left then cell.left = jump * worth end
+        before.right = math.max(before.right, math.min(jump, most_before) * worth_before)
+        cell.left = math.max(cell.left, math.min(jump, most) * worth)
       end
-      before, density_before, worth_before = cell, (even + odd) / width, worth
+      before, density_before, worth_before, most_before = cell, (even + odd) / width, worth, most
     end
   end
 end

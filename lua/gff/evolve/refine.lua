@@ -15,11 +15,13 @@ local NEGLIGIBLE = 1e-13
 -- A grid that loses more than this over an end is too short for its errors to mean anything.
 local GROSS_SPILL = 1e-3
 local MOST_EXTENSIONS = 40
+local FAR_SHORT = 10 -- times the goal
 
 ---@class Goal
 ---@field accuracies number[] by column, the distance to get within
 ---@field most_bytes number for a table
 ---@field most_work number see plan.work
+---@field reserve number how many times those limits may be spent while the goal is far off
 
 ---Grids are fitted to a round time, so that nearby scales get the same tables.
 ---@param tau number
@@ -182,9 +184,20 @@ end
 ---@return boolean whether the next level would cost too much
 local function is_at_limit(self, level, sampling)
   local soft, z = sampling.soft / self.sampling.soft, sampling.z / self.sampling.z
-  return level.bytes * soft * GROWTH ^ 2.5 > self.goal.most_bytes
-    or level.work * soft * z * GROWTH ^ 2.5 > self.goal.most_work
+  local reserve = level.shortfall > FAR_SHORT and self.goal.reserve or 1
+  return level.bytes * soft * GROWTH ^ 2.5 > reserve * self.goal.most_bytes
+    or level.work * soft * z * GROWTH ^ 2.5 > reserve * self.goal.most_work
     or #level.run.grid * GROWTH > MOST_CELLS
+end
+
+---The first two grids can agree by sharing a bad cell, so their cells' own errors must bear it out.
+---@param self Search
+---@param level Level
+---@param previous Level
+---@return boolean
+local function meets_goal(self, level, previous)
+  return level.shortfall <= 1
+    and (previous.errors ~= nil or level.indicator < FAR_SHORT * self.accuracy)
 end
 
 ---@param start Start
@@ -207,7 +220,8 @@ function refine.solve(start, recursion, taus, goal)
   while true do
     local level = solve_level(self)
     if previous then estimate_errors(level, previous, goal) end
-    local settled = previous and (level.shortfall <= 1 or is_at_limit(self, level, self.sampling))
+    local settled = previous
+      and (meets_goal(self, level, previous) or is_at_limit(self, level, self.sampling))
     if settled and level.spill < self.most_spill then return level end
     local lengthened, spill = review(self, level.run)
     if settled and not lengthened then return level end

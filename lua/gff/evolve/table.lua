@@ -16,7 +16,7 @@ local USUAL_BINS, USUAL_ACCURACY, FINEST_DEFAULT = 200, 1e-4, 3e-5
 local SHARE_OF_STATISTICAL_ERROR = 0.1
 local WORTH_A_WARNING = 3e-3
 -- What a table may cost. When an accuracy is asked for, the limits are ten times higher.
-local MOST_BYTES, MOST_WORK = 50e6, 3e6
+local MOST_BYTES, MOST_WORK, RESERVE = 50e6, 3e6, 4
 
 ---@param start Start
 ---@param accuracy number?
@@ -27,6 +27,7 @@ local function goal_for(start, accuracy)
   return {
     most_bytes = MOST_BYTES * (accuracy and 10 or 1),
     most_work = MOST_WORK * (accuracy and 10 or 1),
+    reserve = accuracy and 1 or RESERVE,
     accuracies = arrays.map(start.columns, function(column)
       local noise = arrays.sum(column.errors or {})
       return accuracy or math.max(default, SHARE_OF_STATISTICAL_ERROR * noise)
