@@ -108,6 +108,14 @@ describe("compiling a Lua function", function()
     assert.equal(2, require("gff.observable").class.state(observable).weight.of(211))
   end)
 
+  it("keeps the old values of a module that the function requires", function()
+    package.loaded.settings_of_xhat = { kappa = 2 }
+    finally(function() package.loaded.settings_of_xhat = nil end)
+    local observable = gff.observable(function(z) return z ^ require "settings_of_xhat".kappa end)
+    package.loaded.settings_of_xhat.kappa = 3
+    assert.equal(0.25, observable:xhat(0.5, 0, 0))
+  end)
+
   it("refuses a global reached by a computed name, whose old value it lacks", function()
     local environment = { k1 = 2 }
     local xhat = load("local n = 1; return function(z) return z * _ENV['k' .. n] end", "=c", "t",

@@ -129,6 +129,22 @@ describe("evolution", function()
     end
   end)
 
+  it("takes a spike out over the end of its edges, and knows its error", function()
+    local root, jets = gff.wef { kappa = 0.5 }, 40000
+    local low = root:delta { mu = 100, bins = 20 }
+    local high, showered = low:evolve(1000), low:evolve(1000, { method = "shower", jets = jets })
+    local edges = arrays.slice(high:edges(), 21, 60)
+    assert.is_true(high.numerical_error < 2e-3)
+    pulls.bins(pulls.within(high, "u", edges), pulls.within(showered, "u", edges), jets)
+  end)
+
+  it("keeps the mean where nearly all of the probability crowds at zero", function()
+    local low = gff.wef { kappa = 10 }:extract(gff.sample(100))
+    local given = { from = 100, to = 4000 }
+    for _, parton in ipairs(partons.all(5)) do given[parton] = { low:mean(parton) } end
+    support.close(low.observable:evolve_moments(given).g[1], low:evolve(4000):mean "g", 1e-3)
+  end)
+
   it("starts close to the Landau pole", function()
     local case = reference.load("track", 50)
     local low = gff.wef { kappa = 1 }:distribution { mu = 0.24, edges = case.edges,

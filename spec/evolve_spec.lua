@@ -90,10 +90,8 @@ describe("set:evolve", function()
 
   it("gives the very same on any number of threads", function()
     local function with_threads(threads)
-      local previous = gff.configure { threads = threads }
-      local high = betas(gff.leading {}, UNIT):evolve(4000)
-      gff.configure(previous)
-      return high:probabilities "g"
+      return support.with_threads(threads,
+        function() return betas(gff.leading {}, UNIT):evolve(4000):probabilities "g" end)
     end
     assert.same(with_threads(1), with_threads(3))
   end)

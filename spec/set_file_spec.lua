@@ -2,11 +2,7 @@ local partons = require "gff.partons"
 local shapes = require "spec.support.shapes"
 local support = require "spec.support"
 
-local function saved(set)
-  local path = support.folder() .. "/set.tsv"
-  set:save(path)
-  return path
-end
+local saved = support.saved
 
 local function contents(set)
   local all = { tostring(set), tostring(set.observable), tostring(set.coupling), set.mu, set.nf,
@@ -98,7 +94,7 @@ describe("gff.load", function()
 
   it("refuses a file cut at any byte", function()
     local parse = require("gff.set_file").parse
-    for length = 0, #text - 2, 7 do
+    for length = 0, #text - 2 do
       support.fails(function() parse(text:sub(1, length), "cut.tsv") end, "cut.tsv")
     end
     support.fails(loading(text:sub(1, #text // 2)), "bad.tsv:1", "cut off")

@@ -62,7 +62,7 @@ describe("a set from arrays", function()
     ["no probability"] = { { g = { 0, 0, 0 } }, "sum to 0" },
     ["no gluons"] = { { g = false }, "gluons are needed" },
     ["a missing flavour"] = { { quark = false }, "quark" },
-    ["no scale"] = { { mu = false }, "mu" },
+    ["no scale"] = { { mu = false }, "mu is needed" },
     ["a flavour beyond nf"] = { { nf = 3, b = GIVEN.u }, "no parton 'b'" },
   } do
     it("refuses " .. what, function()

@@ -1,5 +1,6 @@
 -- Sets made from arrays, histograms or a delta function, rather than from jets.
 local arrays = require "gff.arrays"
+local bin_options = require "gff.bin_options"
 local class = require "gff.class"
 local Observable = require("gff.observable").class
 local options = require "gff.options"
@@ -97,25 +98,19 @@ function distribution.distribution(self, given)
   }
 end
 
-local read_delta_options = options.define("obs:delta", {
+local read_delta_options = options.define("obs:delta", arrays.merged(bin_options.readers, {
   mu = options.energy,
   at = options.number,
-  edges = options.edges,
-  bins = options.integer(1, 100000),
-  range = options.edges,
   nf = partons.read_nf,
-}, { "mu" })
+}), { "mu" })
 
 ---@param chosen table
 ---@param at number
 ---@return number[] edges of which `at` is one
 ---@return integer index of that one
 local function delta_edges(chosen, at)
-  if chosen.edges and (chosen.bins or chosen.range) or chosen.range and #chosen.range ~= 2 then
-    report.fail("obs:delta: give either edges, or bins and range = {low, high}")
-  end
-  local range = chosen.range or at == 0 and { 0, 1 } or { math.min(0, at), math.max(0, at) }
-  local edges = chosen.edges or arrays.spaced(range[1], range[2], chosen.bins or 100)
+  local edges = bin_options.edges(chosen, "obs:delta") or arrays.spaced(math.min(0, at),
+    at == 0 and 1 or math.max(0, at), chosen.bins or bin_options.default_bins)
   if at < edges[1] or at > edges[#edges] then
     report.fail("obs:delta: %s lies outside the edges", report.show(at))
   end

@@ -127,7 +127,7 @@ function evolve.run(state, scales, chosen)
   observable.recursion_of(observable.class.state(state.observable))
   require("gff.check").require_evolvable(state.observable, state)
   local solver = require(chosen.method == "shower" and "gff.shower"
-    or "gff.evolve." .. (chosen.method or "table"))
+    or "gff.evolve." .. chosen.method)
   local results = solver.evolve(state, scales, chosen, replicas_for(state, chosen))
   return arrays.map(results, function(result, i)
     if result.replicas then require("gff.statistics").fill_errors(result) end

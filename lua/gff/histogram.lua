@@ -148,12 +148,6 @@ function histogram.histogram(path, given)
   return Histogram.wrap(to_state(plain.read(text, file, chosen.name), file, chosen.values))
 end
 
----@param state SetState
----@return string
-function histogram.write_yoda(state)
-  return require("gff.histogram.write").yoda(state)
-end
-
 ---@param self table
 ---@return number[]
 function Histogram.methods.edges(self)

@@ -23,7 +23,7 @@ end
 function set_file.save(self, path)
   local state = set.class.state(self)
   local is_yoda = files.read_path(path, "set:save: the path"):lower():find "%.yoda$"
-  files.write(path, is_yoda and require("gff.histogram").write_yoda(state) or set_file.text(state))
+  files.write(path, is_yoda and require("gff.histogram.write").yoda(state) or set_file.text(state))
 end
 
 local read_options = options.define("gff.load", {

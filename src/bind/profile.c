@@ -87,7 +87,7 @@ static double mean_within(const gff_piece *slot)
     return slot->low + (slot->high - slot->low) * (1 + fmax(-1, fmin(1, u))) / 2;
 }
 
-static int push_histogram(lua_State *L, const gff_piece *slots, size_t count, bool signed_values)
+static int push_histogram(lua_State *L, const gff_piece *slots, size_t count)
 {
     double *probabilities = gff_push_scratch(L, 2 * count, sizeof(double));
     double *means = probabilities + count, total = 0;
@@ -97,8 +97,6 @@ static int push_histogram(lua_State *L, const gff_piece *slots, size_t count, bo
     }
     for (size_t i = 0; i < count; i++)
         probabilities[i] /= total;
-    if (!signed_values && !gff_remove_negatives(probabilities, count))
-        return luaL_error(L, "out of memory");
     gff_push_numbers(L, probabilities, count);
     gff_push_numbers(L, means, count);
     return 2;
@@ -120,7 +118,9 @@ static int bin(lua_State *L)
     const double *edges = check_edges(L, 5, &bins);
     gff_piece *slots = gff_push_scratch(L, bins + 2, sizeof *slots);
     gff_solution_bin(&solution, edges, bins, slots);
-    return push_histogram(L, slots, bins + 2, signed_values);
+    if (!signed_values && !gff_remove_negatives(slots, bins + 2))
+        return luaL_error(L, "out of memory");
+    return push_histogram(L, slots, bins + 2);
 }
 
 /* new(edges, probabilities, means or nil) */

@@ -18,8 +18,9 @@ typedef struct {
 void gff_solution_bin(const gff_solution *solution, const double *edges, size_t bins,
                       gff_piece *slots);
 
-/* Evens out negative probabilities against their neighbours, with the least change to the
- * cumulative distribution. That keeps the total, and nearly the mean. False without memory. */
-bool gff_remove_negatives(double *probabilities, size_t count);
+/* Evens out negative probabilities, and means that lie outside their slot, with the least change to
+ * the cumulative distribution. That keeps the total, and the mean unless the fault is in the
+ * farthest tail. False without memory. */
+bool gff_remove_negatives(gff_piece *slots, size_t count);
 
 #endif

@@ -83,9 +83,17 @@ function Copier:upvalue(original, copy, index)
   debug.setupvalue(copy, index, is_environment and self:environment(value) or self:copy(value))
 end
 
+---Modules that are loaded already are kept as globals are.
+---@return function
+function Copier:require()
+  local modules = self:environment(package.loaded)
+  return function(name) return rawget(modules, name) or self.adapt(require)(name) end
+end
+
 ---@param original function
 ---@return function
 function Copier:closure(original)
+  if original == require then return self:require() end
   local info = debug.getinfo(original, "Su")
   if info.what == "C" or info.source:find "^=%[gff%." then return self.adapt(original) end
   local traits, copy = bytecode.traits(original), assert(load(string.dump(original), nil, "b"))

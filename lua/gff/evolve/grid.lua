@@ -91,7 +91,11 @@ end
 local function split_point(self, cell)
   local edges, low, high = self.start.edges, cell.low, cell.high
   local margin = 1e-6 * (high - low)
-  if cell.jump and cell.jump > low + margin and cell.jump < high - margin then return cell.jump end
+  -- A spike at the end of the grid needs a cell of its own, however narrow, to stay in its bin.
+  local jump = cell.jump
+  if jump and math.min(jump - low, high - jump) > 1e-14 * (high - low) + 1e-12 * math.abs(jump) then
+    return jump
+  end
   local first = arrays.first_at_least(edges, low + margin)
   local last = arrays.first_at_least(edges, high - margin) - 1
   local median = first <= last and edges[(first + last) // 2]

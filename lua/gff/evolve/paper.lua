@@ -34,7 +34,7 @@ end
 local function edges_for(state, scales, chosen)
   local highest = math.max(state.mu, table.unpack(scales))
   local reached = require("gff.evolve.table").evolve(state, { highest },
-    { coupling = chosen.coupling, most_outside = edges_of.max_outside / 10 })[1].edges
+    { coupling = chosen.coupling, most_outside = edges_of.max_outside / 10, quiet = true })[1].edges
   return edges_of.grown(state.edges, reached[1], reached[#reached])
 end
 

@@ -96,18 +96,24 @@ function run.binned(solution, edges)
   end)
 end
 
----The set's edges, and beyond them four bins to a cell.
+---The set's edges, and beyond them four bins to a cell, but none finer than the set would gain.
 ---@param edges number[]
 ---@param cells number[]
 ---@return number[]
 local function edges_to_compare(edges, cells)
-  local all, low, high = arrays.slice(edges), edges[1], edges[#edges]
+  local quarters, all, count = {}, arrays.slice(edges), #edges
   for i = 2, #cells do
-    for _, x in ipairs(arrays.slice(arrays.spaced(cells[i - 1], cells[i], 4), 2)) do
-      if x < low or x > high then all[#all + 1] = x end
-    end
+    table.move(arrays.spaced(cells[i - 1], cells[i], 4), 2, 5, #quarters + 1, quarters)
   end
-  if #all > #edges then table.sort(all) end
+  local low, high = edges[1], edges[count]
+  for i, rising in ipairs(quarters) do
+    local falling = quarters[#quarters + 1 - i]
+    if rising >= high + (edges[count] - edges[count - 1]) then
+      all[#all + 1], high = rising, rising
+    end
+    if falling <= low - (edges[2] - edges[1]) then all[#all + 1], low = falling, falling end
+  end
+  if #all > count then table.sort(all) end
   return all
 end
 

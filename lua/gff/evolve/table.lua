@@ -97,7 +97,7 @@ local function evolve_one_way(state, taus, chosen, replicas)
   if taus[1] > 0 then
     local start = prepare(state)
     level = refine.solve(start, recursion, taus, goal_for(start, chosen.accuracy))
-    if level then warn_if_inexact(level, chosen.accuracy) end
+    if level and not chosen.quiet then warn_if_inexact(level, chosen.accuracy) end
   elseif taus[1] < 0 then
     local downward = require "gff.evolve.downward"
     prepare = downward.preparation(chosen.regularise)
