@@ -15,7 +15,7 @@ local NEGLIGIBLE = 1e-13
 -- A grid that loses more than this over an end is too short for its errors to mean anything.
 local GROSS_SPILL = 1e-3
 local MOST_EXTENSIONS = 40
-local FAR_SHORT = 10 -- times the goal
+local FAR_SHORT = 15 -- times the goal
 
 ---@class Goal
 ---@field accuracies number[] by column, the distance to get within
