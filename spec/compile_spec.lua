@@ -54,6 +54,7 @@ describe("compiling a Lua function", function()
   end
 
   local special = { [0.37] = 5 }
+  local defaulting = setmetatable({ [2] = 5 }, { __index = function() return 1 end })
   for name, xhat in pairs {
     ["== with an integer"] = function(z, x1, x2) return x1 == 2 and 9 or z * x2 end,
     ["== with a rare value"] = function(z, x1, x2) return x1 == 0.37 and 9 or z * x2 end,
@@ -63,6 +64,7 @@ describe("compiling a Lua function", function()
       return is_rare(x1) and 1 or z
     end,
     ["a lookup by value"] = function(z, x1) return special[x1] or z end,
+    ["a lookup with a default"] = function(z, x1) return z * defaulting[x1] end,
     ["a test of type"] = function(z, x1) return type(x1) == "number" and z or 0 end,
     ["a protected call"] = function(z, x1) return pcall(math.modf, x1) and z or 0 end,
     ["a loop that depends on the values"] = function(z, x1)

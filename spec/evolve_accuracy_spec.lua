@@ -48,6 +48,7 @@ describe("evolution", function()
     { "ptd", "sqrt(z^2*x1^2 + (1-z)^2*x2^2)", math.sqrt },
     { "track", "x1^z * x2^(1-z)", math.exp },
     { "track", "1/(z/x1 + (1-z)/x2)", function(x) return 1 / (3 - 2 * x) end },
+    { "track", "1 - (1-x1)^z * (1-x2)^(1-z)", function(x) return 1 - math.exp(-x) end },
     { "entropy", "(z*x1)^z * ((1-z)*x2)^(1-z)", math.exp },
   } do
     it("gives the exact solution for " .. twin[2], function()
@@ -185,6 +186,15 @@ describe("evolution", function()
       support.close(means[1], low:mean "g", 1e-3)
       support.close(means[2], high:mean "g", 1e-3)
       assert_probabilities(high)
+    end
+  end)
+
+  it("keeps the mean where it comes from a tail many decades long", function()
+    local low, given = gff.wef { kappa = 20 }:extract(gff.sample(100)), { from = 100, to = 4000 }
+    for _, parton in ipairs(partons.all(5)) do given[parton] = { low:mean(parton) } end
+    local high = low:evolve(4000)
+    for parton, exact in pairs(low.observable:evolve_moments(given)) do
+      support.close(exact[1], high:mean(parton), 1e-3)
     end
   end)
 

@@ -130,8 +130,8 @@ function check.require_evolvable(self, start)
   local state = Observable.state(self)
   if not state.memo.problems then
     local problems, stages = {}, stages_of(state, (values.of_weight(state.weight)))
-    -- Zero is left out: it is a fault only if the weights or the set reach it.
-    if awaits_weights(state, stages) then stages = stages_of(state, { 1.0, 0.5 }) end
+    -- 0 and 1 are left out: a pole there is a fault only if the weights or the set reach it.
+    if awaits_weights(state, stages) then stages = stages_of(state, { 0.75, 0.5 }) end
     for _, stage in ipairs(stages) do test_reachable(stage, problems) end
     state.memo.problems = problems
   end

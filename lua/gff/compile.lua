@@ -39,7 +39,7 @@ end
 ---@param xhat function
 ---@return table part the fields of an observable's state that describe the recursion
 local function compile(xhat)
-  local called = core.from_function(snapshot.freeze(xhat))
+  local called = core.from_function((snapshot.freeze(xhat)))
   local root, reason = trace.graph(xhat)
   if root then
     local compiled, affine = graph.compile(root)

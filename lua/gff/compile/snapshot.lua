@@ -62,6 +62,7 @@ function Copier:table(original)
     metatable = self:copy(metatable)
     rawset(metatable, "__gc", nil) -- what the original holds is not the copy's to release
     debug.setmetatable(copy, metatable)
+    self.has_defaults = self.has_defaults or rawget(metatable, "__index") ~= nil
   end
   return copy
 end
@@ -115,7 +116,8 @@ end
 ---@param original function
 ---@param adapt (fun(f: function, traits: Traits?): function)? may replace each function met: a
 ---copied one comes with its traits, and one that cannot be copied, such as math.exp, without
----@return function
+---@return function copy
+---@return boolean? has_defaults whether it reaches a table that answers for keys it lacks
 function snapshot.freeze(original, adapt)
   local copier = setmetatable({
     copies = {}, holders = {}, environments = {}, names = {},
@@ -123,7 +125,7 @@ function snapshot.freeze(original, adapt)
   }, Copier)
   local copy = copier:copy(original)
   copier:fill_environments()
-  return copy
+  return copy, copier.has_defaults
 end
 
 return snapshot

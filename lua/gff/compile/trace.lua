@@ -9,18 +9,18 @@ local trace = {}
 local MAX_PATHS = 256
 
 ---@param library table<function, function>
+---@param seen {indexes: boolean?, tests: boolean?} the traits of all that has run so far
 ---@return fun(f: function, traits: Traits?): function adapt for snapshot.freeze
-local function guard(library)
-  local indexes, tests = false, false
+local function guard(library, seen)
   return function(called, traits)
     if not traits then
       return library[called] or function() error("it calls a function that cannot be traced", 0) end
     end
     return function(...)
-      indexes, tests = indexes or traits.indexes, tests or traits.tests
+      seen.indexes, seen.tests = seen.indexes or traits.indexes, seen.tests or traits.tests
       -- Neither `x1 == 0` nor `t[x1] or 0` would reach a metamethod of the stand-in.
       if traits.equates then error("it uses == or ~=", 0) end
-      if indexes and tests then error("it may look up a number in a table", 0) end
+      if seen.indexes and seen.tests then error("it may look up a number in a table", 0) end
       return called(...)
     end
   end
@@ -37,7 +37,9 @@ local function explore(xhat)
     end
     return outcomes[condition]
   end)
-  local traced, wrap = snapshot.freeze(xhat, guard(standins.library)), standins.wrap
+  local seen, wrap = {}, standins.wrap
+  local traced, has_defaults = snapshot.freeze(xhat, guard(standins.library, seen))
+  seen.tests = has_defaults -- a default hides a failed lookup, as `or` does
 
   -- The value given the decisions so far. A run takes each new comparison as true; those are then
   -- undone from the last to the first, and each explored as false.

@@ -20,12 +20,15 @@ local grid = {}
 ---@field start Start
 ---@field weights number[] by column, how much its errors count
 ---@field cells Cell[]
+---@field long number a cell that is wider than this can spoil the mean with a small error
 
 -- The error of a cubic over a cell, for each unit of (jump at one end) x (width).
 local ERROR_PER_JUMP = 0.12
 -- A jump beside a cell that is nearly straight is real, or its neighbour's doing. So it counts for
 -- at most this many times the cell's two highest modes.
 local JUMP_PER_BEND = 20
+
+local LONG = 300 -- times the typical size of x
 
 -- Even an error that soft emission wipes out leaves this much behind, in the coarser shape.
 local LEAST_SURVIVAL = 0.02
@@ -53,12 +56,14 @@ local function new_cell(self, low, high, expected)
   return cell
 end
 
+---@param self Grid
 ---@param cell Cell
 ---@return number
-local function error_of(cell)
+local function error_of(self, cell)
   local misfits, survival = cell.misfits, cell.survival
   local misfit = math.max(misfits[1] * survival[1], misfits[2] * survival[2])
-  return cell.visible * math.max(misfit / 2, cell.left + cell.right)
+  local leverage = math.max(1, (cell.high - cell.low) / self.long)
+  return leverage * cell.visible * math.max(misfit / 2, cell.left + cell.right)
 end
 
 ---@param start Start
@@ -66,7 +71,7 @@ end
 ---@param points number[] increasing
 ---@return Grid
 function grid.through(start, weights, points)
-  local self = { start = start, weights = weights, cells = {} }
+  local self = { start = start, weights = weights, cells = {}, long = math.huge }
   local low, high = start_of.support(start, 1e-2)
   for i = 2, #points do
     -- A wide cell next to a full one will fill unevenly.
@@ -81,7 +86,7 @@ end
 ---@param self Grid
 ---@return number
 function grid.total_error(self)
-  return arrays.sum(arrays.map(self.cells, error_of))
+  return arrays.sum(arrays.map(self.cells, function(cell) return error_of(self, cell) end))
 end
 
 ---At a jump, or else at the middle one of the set's edges, which follows any grading they have.
@@ -112,7 +117,7 @@ function grid.refine(self, count)
     local worst, largest = 1, -1
     for i, cell in ipairs(cells) do
       -- The width settles ties, when nothing is known yet.
-      local size = error_of(cell) + 1e-200 * (cell.high - cell.low)
+      local size = error_of(self, cell) + 1e-200 * (cell.high - cell.low)
       if size > largest then worst, largest = i, size end
     end
     local cell = cells[worst]
@@ -168,6 +173,18 @@ local function take_in(self, snapshot, damping)
   end
 end
 
+---@param self Grid
+---@param modes number[]
+---@return number size the mean of |x|, roughly
+local function typical_size(self, modes)
+  local sum = 0
+  for i, cell in ipairs(self.cells) do
+    local nearest = math.max(0, cell.low, -cell.high)
+    sum = sum + math.abs(modes[4 * i + 1]) * (nearest + (cell.high - cell.low) / 4)
+  end
+  return sum
+end
+
 ---Takes each cell's error from solutions on this grid.
 ---@param self Grid
 ---@param snapshots Snapshot[]
@@ -181,6 +198,7 @@ function grid.assess(self, snapshots, damping, duration)
     end)
   end
   for _, snapshot in ipairs(snapshots) do take_in(self, snapshot, damping) end
+  self.long = LONG * typical_size(self, snapshots[#snapshots].columns[1])
 end
 
 return grid
