@@ -44,11 +44,16 @@ local function find_jets()
 end
 
 local function read_and_measure()
-  local baseline = timing.process("zstd -dc " .. sample_path(100), 11)
-  local seconds = timing.process(("%s -j 1 measure ptd %s"):format(timing.program,
-    sample_path(100)), 11)
-  timing.row("gff measure, 100 GeV, one thread, whole", seconds, "%.1f times zstd -dc",
-    seconds / baseline)
+  local baseline = timing.process("zstd -dc " .. sample_path(100), 21)
+  for _, way in ipairs {
+    { "read and measure, one thread, whole process",
+      "-e 'gff.wef{kappa = 2}:measure(gff.jets[[%s]])'" },
+    { "the same by gff measure, which prints too", "measure ptd %s" },
+  } do
+    local command = timing.program .. " -j 1 " .. way[2]:format(sample_path(100))
+    local seconds = timing.process(command, 21)
+    timing.row(way[1], seconds, "%.1f times zstd -dc", seconds / baseline)
+  end
 end
 
 local function extract_large()
