@@ -2,6 +2,7 @@
 local arrays = require "gff.arrays"
 local partons = require("gff.partons").all(5)
 local reference = require "spec.support.reference"
+local shapes = require "spec.support.shapes"
 local timing = require "scripts.benchmarks.timing"
 
 local KAPPAS = { track = 1, ptd = 2, wef_half = 0.5 }
@@ -22,11 +23,8 @@ end
 local function start_file(name, bins)
   local columns, rows = reference.table(name), {}
   local function below(parton, edge)
-    local c, at = columns["start_" .. parton] or columns.start_quark, 1 + 800 * edge / bins
-    local i = math.max(2, math.min(799, at // 1))
-    local t = at - i
-    return (c[i + 2] * (t + 1) - c[i - 1] * (t - 2)) * t * (t - 1) / 6
-      + (c[i] * (t - 1) - c[i + 1] * t) * (t + 1) * (t - 2) / 2
+    local cumulative = columns["start_" .. parton] or columns.start_quark
+    return shapes.interpolated(cumulative, 1 + 800 * edge / bins, 1, 801)
   end
   for bin = 1, bins do
     rows[bin] = table.concat(arrays.map(partons, function(parton)

@@ -1,15 +1,13 @@
 -- A second solver for xhat = max(z x1, (1 - z) x2) on [0, 1]. The cumulative distribution of a
 -- maximum is a product, C_hard(u / (1 - s)) C_soft(u / s), so it needs no table.
+local interpolated = require("spec.support.shapes").interpolated
+
 local CF, CA, TF, NF = 4 / 3, 3, 1 / 2, 5
 local POINTS, NODES, STEPS = 200, 100, 8
 
--- Cubic interpolation in the values at u = 0, 1 / POINTS, ... 1; `at` counts in those steps.
+-- Between the values at u = 0, 1 / POINTS, ... 1; `at` counts in those steps.
 local function value(c, at)
-  if at >= POINTS then return 1 end
-  local i = math.max(1, math.min(POINTS - 2, at // 1))
-  local t = at - i
-  return (c[i + 2] * (t + 1) - c[i - 1] * (t - 2)) * t * (t - 1) / 6
-    + (c[i] * (t - 1) - c[i + 1] * t) * (t + 1) * (t - 2) / 2
+  return at >= POINTS and 1 or interpolated(c, at, 0, POINTS)
 end
 
 local function slopes(now)

@@ -35,6 +35,14 @@ function shapes.beta(a, b)
   end
 end
 
+-- Cubic interpolation at the fractional index `at`, among the values from `first` to `last`.
+function shapes.interpolated(c, at, first, last)
+  local i = math.max(first + 1, math.min(last - 2, at // 1))
+  local t = at - i
+  return (c[i + 2] * (t + 1) - c[i - 1] * (t - 2)) * t * (t - 1) / 6
+    + (c[i] * (t - 1) - c[i + 1] * t) * (t + 1) * (t - 2) / 2
+end
+
 -- The probabilities that `count` random draws from `probabilities` show.
 function shapes.drawn(probabilities, count)
   local below, found, sum = {}, {}, 0

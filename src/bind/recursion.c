@@ -1,5 +1,5 @@
 /* gff.core.recursion: a compiled graph or a Lua function, as C code evaluates it. */
-#include "bind/bind.h"
+#include "bind/fields.h"
 
 #include <math.h>
 
@@ -171,7 +171,6 @@ int gff_open_recursion(lua_State *L)
     static const luaL_Reg functions[] = {
         {"from_program", from_program}, {"from_function", from_function}, {NULL, NULL}};
     luaL_newlib(L, functions);
-    lua_pushinteger(L, GFF_MAX_INSTRUCTIONS);
-    lua_setfield(L, -2, "max_instructions");
+    gff_put_integer(L, "max_instructions", GFF_MAX_INSTRUCTIONS);
     return 1;
 }

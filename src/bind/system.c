@@ -1,6 +1,6 @@
 /* gff.core.system: what Lua's standard library lacks. */
 #include "base/number.h"
-#include "bind/bind.h"
+#include "bind/fields.h"
 #include "bind/modules.h"
 
 #include <dlfcn.h>
@@ -92,7 +92,6 @@ int gff_open_system(lua_State *L)
                                          {"binary", binary},
                                          {NULL, NULL}};
     luaL_newlib(L, functions);
-    lua_pushinteger(L, GFF_MAX_THREADS);
-    lua_setfield(L, -2, "max_threads");
+    gff_put_integer(L, "max_threads", GFF_MAX_THREADS);
     return 1;
 }

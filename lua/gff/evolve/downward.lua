@@ -115,16 +115,15 @@ end
 ---@param solution Solution
 ---@return number distance by which the result is moved to keep it from being negative
 local function forced_distance(solution)
-  local run, distance, negative = solution.run, 0, 0
-  local raw = arrays.merged(solution,
-    { run = arrays.merged(run, { start = arrays.merged(run.start, { signed = true }) }) })
-  local kept = run_of.binned(solution, run.start.edges)
-  for i, column in ipairs(run_of.binned(raw, run.start.edges)) do
+  local start, distance, negative = solution.run.start, 0, 0
+  if start.signed then return 0 end
+  local kept = run_of.binned(solution, start.edges)
+  for i, column in ipairs(run_of.binned(solution, start.edges, true)) do
     local slots = column.probabilities
     distance = math.max(distance, arrays.distance(slots, kept[i].probabilities))
     negative = math.max(negative, (arrays.sum(arrays.map(slots, math.abs)) - 1) / 2)
   end
-  if negative > NOTABLE_NEGATIVE and not run.start.signed then
+  if negative > NOTABLE_NEGATIVE then
     report.warn("this set is too narrow or too noisy to go down so far: the solution has a "
       .. "negative probability of %s, whose removal distorts its shape and its mean",
       report.number(-negative, 2))

@@ -81,8 +81,9 @@ end
 
 ---@param solution Solution
 ---@param edges number[]
+---@param raw boolean? keep negative bins, even if the start has none
 ---@return Column[] columns one for each of the start's
-function run.binned(solution, edges)
+function run.binned(solution, edges, raw)
   local self = solution.run
   local survival = arrays.map(self.damping, function(rates)
     return arrays.map(rates, function(rate)
@@ -91,7 +92,7 @@ function run.binned(solution, edges)
   end)
   return arrays.map(self.start.profiles, function(profile, i)
     local probabilities, means = profile:bin(self.grid, solution.columns[i],
-      survival[math.min(i, 2)], edges, self.start.signed)
+      survival[math.min(i, 2)], edges, raw or self.start.signed)
     return { probabilities = probabilities, means = means }
   end)
 end

@@ -27,14 +27,16 @@ for _, entry in ipairs {
   particles.ids[entry[2]], particles.ids[entry[3]] = entry[1], -entry[1]
 end
 
+local COMMON = {}
+for _, id in pairs(particles.ids) do
+  local size = math.abs(id)
+  COMMON[id] = size > 100 or size > 10 and size < 20 or size == 22
+end
+
 ---@param number any
 ---@return boolean common whether it is the id of a named hadron, lepton or photon
 function particles.is_common_id(number)
-  for _, id in pairs(particles.ids) do
-    local size = math.abs(id)
-    if id == number then return size > 100 or size > 10 and size < 20 or size == 22 end
-  end
-  return false
+  return COMMON[number] == true
 end
 
 ---@param ... integer
