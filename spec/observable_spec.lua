@@ -29,7 +29,9 @@ describe("the built-ins", function()
 
   it("drop the sign of a lone leading particle too", function()
     local lone = { toy.particle(3, 0, 0, -211) }
-    for _, weight in ipairs { "charge", "pi-: -1, else: 0", -1, function(p) return p.charge end } do
+    for _, weight in ipairs {
+      "charge", "pi-: -1, else: 0", "hadron: charge", -1, "-1", function(p) return p.charge end,
+    } do
       assert.equal(1, value(gff.leading { weight = weight }, lone))
       assert.equal(-1, value(gff.leading { weight = weight, signed = true }, lone))
     end

@@ -7,6 +7,7 @@ local weights = {}
 ---@class Weight
 ---@field text string? what `weights.read` makes it from again; nil for a Lua function
 ---@field constant number? set when all particles weigh the same, so that no PDG ids are needed
+---@field signed boolean? of one read from text: whether it can be negative
 ---@field of fun(pdgid: integer): number
 
 local read_pdgid = options.integer(-0x7fffffff, 0x7fffffff)
@@ -29,7 +30,7 @@ end
 local NAMED = {
   all = constant(1, "all"),
   zero = constant(0, "zero"),
-  charge = { text = "charge", of = weights.charge },
+  charge = { text = "charge", signed = true, of = weights.charge },
   charged = { text = "charged", of = function(id) return weights.charge(id) ~= 0 and 1 or 0 end },
 }
 
@@ -63,9 +64,11 @@ end
 ---@param text string
 ---@return Weight? size nil unless the text is "abs(...)"
 local function size_from_text(text)
-  local signed = text:match "^abs%((.*)%)$"
-  local weigh = signed and from_text(signed).of
-  return weigh and { text = text, of = function(pdgid) return math.abs(weigh(pdgid)) end }
+  local within = text:match "^abs%((.*)%)$"
+  if not within then return nil end
+  local weight = from_text(within)
+  if weight.constant then return constant(math.abs(weight.constant), text) end
+  return { text = text, of = function(pdgid) return math.abs(weight.of(pdgid)) end }
 end
 
 ---@param value any a `weight` option
@@ -78,8 +81,7 @@ function weights.unsigned(value)
       return type(weight) == "number" and math.abs(weight) or weight
     end
   end
-  local has_sign = type(value) == "string" and not value:find "^abs%("
-    and (value:find "%f[%a]charge%f[%A]" or value:find ":[^,]*%-")
+  local has_sign = type(value) == "string" and weights.read(value, "weight").signed
   return has_sign and "abs(" .. value .. ")" or value
 end
 

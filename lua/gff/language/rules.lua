@@ -147,9 +147,14 @@ local function parse(text)
     report.warn('the weight "%d" gives every particle that weight; to pick a PDG id, write "%d: 1"',
       constant, constant)
   end
+  local signed = false
+  for _, clause in ipairs(clauses) do
+    signed = signed or clause.charges ~= nil or (clause.value or 1) < 0
+  end
   return {
     text = text:gsub("%s+", " "):match "^ ?(.-) ?$",
     constant = constant,
+    signed = signed,
     of = function(id)
       for _, clause in ipairs(clauses) do
         if not clause.selection or clause.selection.has(id) then
