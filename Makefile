@@ -43,6 +43,7 @@ MISSING := $(if $(call has_header,stdio.h),,build-essential) \
   $(if $(LPEG_LIBS),,lua-lpeg-dev) \
   $(if $(call found,gsl),,libgsl-dev) \
   $(if $(call found,libarchive),,libarchive-dev) \
+  $(if $(call found,yaml-0.1),,libyaml-dev) \
   $(if $(call found,zlib),,zlib1g-dev)
 # The Lua module alone needs no readline, and only man pages need lowdown.
 ifneq ($(MAKECMDGOALS),install-module)
@@ -57,8 +58,8 @@ REQUIRE_PACKAGES = $(if $(strip $(MISSING)),$(error missing packages (by their D
 # No fused multiply-add: a value must not depend on which vector code the machine picks.
 GFF_CFLAGS := -std=c11 -D_GNU_SOURCE -Isrc -fPIC -fvisibility=hidden -ffp-contract=off \
   -fno-math-errno -fopenmp-simd -Wall -Wextra $(OPENMP) \
-  $(LUA_CFLAGS) $(call flags,--cflags gsl libarchive zlib)
-MODULE_LIBS := $(OPENMP) $(LPEG_LIBS) $(call flags,--libs gsl libarchive zlib) -lm -ldl -pthread
+  $(LUA_CFLAGS) $(call flags,--cflags gsl libarchive zlib yaml-0.1)
+MODULE_LIBS := $(OPENMP) $(LPEG_LIBS) $(call flags,--libs gsl zlib yaml-0.1) -lm -ldl -pthread
 GFF_LIBS := $(MODULE_LIBS) $(LUA_LIBS)
 COMPILE = $(CC) $(GFF_CFLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)
@@ -68,8 +69,8 @@ LINK_SHARED = $(LINK) -shared -Wl,-z,nodelete -Wl,--version-script=src/api/expor
 # Building
 
 HOST_SOURCES := $(sort $(wildcard src/host/*.c))
-LIBRARY_SOURCES := $(filter-out $(HOST_SOURCES),$(sort $(wildcard src/*/*.c)))
-EMBEDDED := $(sort $(wildcard lua/gff/*.lua lua/gff/*/*.lua src/bind/*.c man/*.md))
+LIBRARY_SOURCES := $(filter-out $(HOST_SOURCES) src/python/%,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
+EMBEDDED := $(sort $(shell find lua/gff -name '*.lua') $(wildcard src/bind/*.c man/*.md))
 HOST_OBJECTS := $(HOST_SOURCES:%.c=$(BUILD)/%.o)
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/modules.o
 MODULE_OBJECTS := $(filter-out $(BUILD)/src/api/%,$(LIBRARY_OBJECTS))
@@ -92,8 +93,11 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) -MMD -MP -c $< -o $@
 
-$(BUILD)/modules.c: scripts/embed-modules $(EMBEDDED) $(BUILD)/sources
-	@scripts/embed-modules $(EMBEDDED) > $@.new && mv $@.new $@
+$(BUILD)/lua-to-c: scripts/lua-to-c.c $(BUILD)/flags
+	$(CC) $(LUA_CFLAGS) $(CPPFLAGS) $(LDFLAGS) $< $(LUA_LIBS) -lm -ldl -o $@
+
+$(BUILD)/modules.c: scripts/embed-modules $(BUILD)/lua-to-c $(EMBEDDED) $(BUILD)/sources
+	@scripts/embed-modules $(BUILD)/lua-to-c $(EMBEDDED) > $@.new && mv $@.new $@
 
 $(BUILD)/modules.o: $(BUILD)/modules.c src/bind/modules.h $(BUILD)/flags
 	$(COMPILE) -c $< -o $@
@@ -178,7 +182,7 @@ PKG_CONFIG_LINES = $(call variable,prefix,$(PREFIX)) $(call variable,libdir,$(LI
   $(call quote,Libs.private: $(GFF_LIBS))
 
 DISTRIBUTED := Makefile README.md src lua scripts examples spec man .ci .clang-format .clang-tidy \
-  .luacheckrc .gitignore
+  .luacheckrc .ruff.toml .gitignore
 
 # In a checkout that git can read, only what it tracks.
 dist:

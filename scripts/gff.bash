@@ -22,37 +22,36 @@ _gff_command() {
     done
 }
 
+# The values of an option: its help lists some, as in "--metric ee|pp".
 _gff_values() {
     case $1 in
     --method) echo table paper shower ;;
     --tree) echo ca kt antikt ;;
     --algorithm) echo antikt ca kt durham ;;
     --weight) echo all charged charge zero ;;
-    --metric) echo ee pp ;;
-    --units) echo GeV MeV ;;
-    --by) echo cut likelihood ;;
-    --histogram-values) echo density counts ;;
+    --histogram-values | --values) echo density counts ;;
     --parton | --partons | --signal | --background) echo g quark singlet {d,u,s,c,b}{,bar} ;;
+    --?*) sed -n "s/^  $1 \\([^ ]*|[^ ]*\\).*/\\1/p" <<<"$2" | tr '|' ' ' ;;
     esac
 }
 
 _gff() {
-    local program=${1/#\~/$HOME} word=$2 previous=$3 command commands values
+    local program=${1/#\~/$HOME} word=$2 previous=$3 command commands values='' help=''
     COMPREPLY=()
     command=$(_gff_command)
     commands=$("$program" --help 2>/dev/null | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
     [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD - 2]}
-    values=$(_gff_values "$previous")
+    grep -qxF -- "$command" <<<"$commands" && help=$("$program" "$command" --help 2>/dev/null)
+    [[ $previous =~ ^--[a-z-]+$ ]] && values=$(_gff_values "$previous" "$help")
     if [[ -z $command && $word == -* ]]; then
         _gff_offer "-e -i -j --help --version" "$word"
     elif [[ -z $command || $command == help ]]; then
         _gff_offer "$commands help" "$word"
         [[ -n $command ]] || _gff_offer_files "$word"
-    elif ! grep -qxF -- "$command" <<<"$commands"; then
+    elif [[ -z $help ]]; then
         _gff_offer_files "$word" # the arguments of a script, which must not be run
     elif [[ $word == -* ]]; then
-        _gff_offer "$("$program" "$command" --help | sed -n 's/^  \(-., \)*\(--[a-z-]*\).*/\2/p')" \
-            "$word"
+        _gff_offer "$(sed -n 's/^  \(-., \)*\(--[a-z-]*\).*/\2/p' <<<"$help")" "$word"
     elif [[ -n $values ]]; then
         _gff_offer "$values" "$word"
     elif [[ $command == list ]]; then

@@ -25,8 +25,11 @@ local function evolution(observable, parton)
 end
 
 local function moments(observable, partons)
-  return { { study.low(observable), to = 1e7 }, { study.high(observable), label = "" },
-    moments = { 1, 2 }, partons = partons, title = observable.name, ylabel = "moments" }
+  local signed = partons == "u-d" or nil -- whose own greys would hide the points in the bands
+  return { { study.low(observable), to = 1e7, label = "evolved", colour = signed and "green" },
+    { study.high(observable), label = "jets at 4 TeV", colour = signed and "black" },
+    moments = { 1, 2 }, partons = partons, logy = not signed, title = observable.name,
+    ylabel = "moments" }
 end
 
 local TREE_STYLES = {
@@ -185,8 +188,8 @@ end)
 figure("22-downward", function()
   return grid({ 0.5, 2 }, { "g", "singlet" }, function(kappa, parton)
     local observable = study.wef(kappa, "all")
-    return { study.high(observable), study.lowered(kappa), { study.low(observable), band = false },
-      partons = parton }
+    return { study.high(observable), { study.lowered(kappa), merge = 1 },
+      { study.low(observable), band = false }, partons = parton }
   end)
 end)
 

@@ -1,6 +1,9 @@
 -- Prints the table of evolved against directly extracted moments.
 local study = require "study"
 
+-- The mean of a pooled charge is 0, but for the solver's error, which is below this.
+local ZERO = 1e-5
+
 local function padded(text, width)
   return text .. (" "):rep(width - utf8.len(text))
 end
@@ -34,7 +37,7 @@ return function()
       for order = 1, 2 do
         for _, sets in ipairs { study.low, study.evolved, study.high } do
           local moment = sets(observable):moment(parton, order)
-          cells[#cells + 1] = ("%.4g"):format(math.abs(moment) < 1e-9 and 0 or moment)
+          cells[#cells + 1] = ("%.4g"):format(math.abs(moment) < ZERO and 0 or moment)
         end
       end
       print(row:format(padded(parton == "g" and observable.name or "", 34), parton,

@@ -1,5 +1,5 @@
 -- The process that is timed: what scripts/baselines/paper_scheme.c does, for any recursion.
---   gff evolve_one.lua OBSERVABLE.lua LOW HIGH START > probabilities
+--   gff evolve_one.lua OBSERVABLE.lua LOW HIGH START [ACCURACY | THEORY TREE SCHEME]
 local PARTONS = { "g", "d", "dbar", "u", "ubar", "s", "sbar", "c", "cbar", "b", "bbar" }
 local low, high, given = tonumber(arg[2]), tonumber(arg[3]), { mu = 100, edges = {} }
 
@@ -15,7 +15,9 @@ end
 local bins = #given.g
 for i = 0, bins do given.edges[i + 1] = low + (high - low) * i / bins end
 
-local evolved = gff.observable { xhat = dofile(arg[1]) }:distribution(given):evolve(4000)
+given.scheme = arg[7]
+local evolved = gff.observable { xhat = dofile(arg[1]), tree = arg[6] }:distribution(given)
+  :evolve(4000, { accuracy = tonumber(arg[5]), theory = arg[6] and arg[5] })
 
 local added, columns = 0, {}
 for _, edge in ipairs(evolved:edges()) do added = added + (edge < low and 1 or 0) end

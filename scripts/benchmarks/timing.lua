@@ -1,7 +1,7 @@
 -- Clocks for functions and for whole processes.
 local system = require "gff.core.system"
 
-local timing = { program = system.binary() }
+local timing = { program = system.binary(), released = os.getenv "GFF_RELEASED" }
 
 function timing.output(command)
   local pipe = assert(io.popen(command))

@@ -1,5 +1,11 @@
--- Writes the fuzzers' seeds. usage: lua5.4 spec/fuzz/seeds.lua FOLDER
+-- Writes the fuzzers' seeds. usage: gff spec/fuzz/seeds.lua FOLDER
+local arrays = require "gff.base.arrays"
 local formats = dofile "spec/support/formats.lua"
+local histograms = dofile "spec/support/histograms.lua"
+
+local function texts(by_name)
+  return arrays.map(arrays.keys(by_name), function(name) return by_name[name] end)
+end
 
 local events = { formats.dijet { 1, 2 }, formats.dijet { -0.5, 3 } }
 local particles = { 10, 0.1, 0.2, 211, 0, 0, 0, 0, 5, -1, 7, 22, 2, -1.1, 6.9, -321 }
@@ -22,6 +28,13 @@ local SEEDS = {
   },
   npz = { formats.zip("X.npy", x, "y.npy", y) },
   npy = { x .. y, formats.npy(">f8", { 2, 2, 4 }, particles, true) .. y },
+  formula = { "z^2*x1 + (1 - z)^2*x2", "w = 4*z*(1-z); max(x1, x2) + sqrt(w)/2 - 1e-3*log(z)",
+    "z > 0.5 and x1 or -x2 % 3 + floor(abs(x1))" },
+  rule = { "charged", "211: 1, -211: -1, else: 0.5", "abs(charged: charge, photon: 2)" },
+  yoda = texts(histograms.yoda),
+  histogram = texts(histograms.plain),
+  hepdata = table.move(texts(histograms.pairs), 1, 4, 5, texts(histograms.hepdata)),
+  fractions = { histograms.fractions },
 }
 
 for name, seeds in pairs(SEEDS) do

@@ -44,7 +44,8 @@ end
 build.main_job = [[
   local gff = require "gff"
   local ptd = gff.observable{xhat = function(z, x1, x2) return z^2 * x1 + (1 - z)^2 * x2 end}
-  print(("gluon mean at 4000 GeV: %.6f"):format(ptd:extract(gff.sample(100)):evolve(4000):mean "g"))
+  local high = ptd:extract(gff.sample(100)):evolve(4000, {accuracy = 0.1})
+  print(("gluon mean at 4000 GeV: %.6f"):format(high:mean "g"))
 ]]
 
 -- The closed moment equations take the bundled gluons' mean pTD from 0.0919 to 0.0609.

@@ -25,15 +25,17 @@ local function hepmc3_event(event, number)
 end
 
 local function hepmc2_event(event, number, names)
-  local weights = event.weights or {}
-  local text = words("E %d 0 91 0.118 0.0078 1 %d 1 0 0 0 %d %s", number, event.signal or 0,
-      #weights, table.concat(weights, " "))
+  local weights, vertices = event.weights or {}, { { id = -1 } }
+  for i, p in ipairs(event) do
+    if p.vertex then table.insert(vertices, { id = p.parent }) end
+    table.insert(vertices[#vertices], words("P %d %s 0 0 %d 0", i, particle_words(p), p.ends or 0))
+  end
+  local text = words("E %d 0 91 0.118 0.0078 1 %d %d 0 0 0 %d %s", number, event.signal or 0,
+      #vertices, #weights, table.concat(weights, " "))
     .. (names and words('N %d "%s"', #names, table.concat(names, '" "')) or "")
     .. (event.units and words("U %s MM", event.units) or "")
-    .. words("V -1 0 0 0 0 0 0 %d 0", #event)
-  for i, p in ipairs(event) do
-    text = text .. (p.vertex and words("V %d 0 0 0 0 0 0 1 0", p.parent) or "")
-      .. words("P %d %s 0 0 %d 0", i, particle_words(p), p.ends or 0)
+  for _, vertex in ipairs(vertices) do
+    text = text .. words("V %d 0 0 0 0 0 0 %d 0", vertex.id, #vertex) .. table.concat(vertex)
   end
   return text
 end

@@ -13,13 +13,14 @@ end
 -- The program under test: the one that runs the specs.
 support.program = absolute(require("gff.core.system").binary())
 
--- The path of a file in ../shared, or nil without it: mark the spec pending then.
+-- The path of a file in the folder GFF_TEST_DATA, which holds other people's files; nil without it.
 function support.shared(name)
-  local path = support.root .. "/../shared/" .. name
-  return lfs.attributes(path) and path or nil
+  local folder = os.getenv "GFF_TEST_DATA"
+  local path = folder and absolute(folder) .. "/" .. name
+  return path and lfs.attributes(path) and path or nil
 end
 
--- A spec that needs a file of ../shared, and is pending without it.
+-- A spec that needs a file of GFF_TEST_DATA, and is pending without it.
 function support.with_shared(it, pending)
   return function(title, name, body)
     local path = support.shared(name)

@@ -29,7 +29,7 @@ end
 
 -- The probabilities of a set in some of its own bins, which evolution may have added to.
 function pulls.within(set, parton, edges)
-  local first = require("gff.arrays").first_at_least(set:edges(), edges[1])
+  local first = require("gff.base.arrays").first_at_least(set:edges(), edges[1])
   return table.move(set:probabilities(parton), first, first + #edges - 2, 1, {})
 end
 

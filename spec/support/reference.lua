@@ -51,17 +51,19 @@ function reference.load(name, bins)
   for i = 2, #comments do
     local stage, parton, numbers = comments[i]:match "moments (%a+) (%a+) = (.*)"
     local moments = {}
-    for number in numbers:gmatch "%S+" do moments[#moments + 1] = tonumber(number) end
-    case.moments[stage][parton] = moments
+    for number in (numbers or ""):gmatch "%S+" do moments[#moments + 1] = tonumber(number) end
+    if stage then case.moments[stage][parton] = moments end
+    case.tree = case.tree or comments[i]:match "^# tree = (.*)"
+    case.scheme = case.scheme or comments[i]:match "^# scheme = (.*)"
   end
   return case
 end
 
 -- The set at 100 GeV that a case starts from.
 function reference.start(case, observable)
-  local given = { mu = 100, edges = case.edges }
+  local given = { mu = 100, edges = case.edges, scheme = case.scheme }
   for parton, probabilities in pairs(case.start) do given[parton] = probabilities end
-  return (observable or gff.observable { xhat = case.xhat }):distribution(given)
+  return (observable or gff.observable { xhat = case.xhat, tree = case.tree }):distribution(given)
 end
 
 -- The largest distance of any parton from `exact`, which holds probabilities between `edges`.

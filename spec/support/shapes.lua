@@ -51,7 +51,7 @@ function shapes.drawn(probabilities, count)
     below[i], found[i] = sum, 0
   end
   for _ = 1, count do
-    local bin = require("gff.arrays").first_at_least(below, sum * math.random())
+    local bin = require("gff.base.arrays").first_at_least(below, sum * math.random())
     found[bin] = found[bin] + 1 / count
   end
   return found

@@ -27,6 +27,7 @@ double gff_strtod(const char *text, char **end)
 char *gff_format_number(char text[GFF_NUMBER_SIZE], double value, int digits)
 {
     locale_t previous = enter_c_locale();
+    /* Any 15 digits survive in a double, and 17 tell all doubles apart. */
     for (int tried = digits > 0 ? digits : 15; tried <= 17; tried++) {
         snprintf(text, GFF_NUMBER_SIZE, "%.*g", tried, value);
         if (digits > 0 || strtod(text, NULL) == value) break;

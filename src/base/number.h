@@ -2,7 +2,7 @@
 #ifndef GFF_BASE_NUMBER_H
 #define GFF_BASE_NUMBER_H
 
-enum { GFF_NUMBER_SIZE = 32 };
+enum { GFF_NUMBER_SIZE = 32 }; /* "%.17g" writes at most 24 characters */
 
 /* strtod with a decimal point. */
 double gff_strtod(const char *text, char **end);

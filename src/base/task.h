@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { GFF_MAX_THREADS = 1024 };
+enum { GFF_MAX_THREADS = 1024 }; /* more cores than a machine has: it only catches a slip */
 
 typedef struct {
     char text[1024];
@@ -27,6 +27,7 @@ typedef struct {
     int threads;                 /* at least 1 */
     gff_thread_account *account; /* needed for more than 1 */
     gff_poll *poll;
+    void (*resume)(void *context); /* may be NULL; makes `poll` forget a stop that was dealt with */
     void *poll_context;
     gff_error error;
 } gff_task;

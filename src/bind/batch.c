@@ -27,12 +27,16 @@ static int size(lua_State *L)
     return 2;
 }
 
-/* batch:add_particle(px, py, pz, e, pdgid) */
+/* batch:add_particle(px, py, pz, e, pdgid, charge?) */
 static int add_particle(lua_State *L)
 {
     gff_error error;
-    gff_particle particle = {luaL_checknumber(L, 2), luaL_checknumber(L, 3), luaL_checknumber(L, 4),
-                             luaL_checknumber(L, 5), (int32_t)luaL_checkinteger(L, 6)};
+    gff_particle particle = {.px = luaL_checknumber(L, 2),
+                             .py = luaL_checknumber(L, 3),
+                             .pz = luaL_checknumber(L, 4),
+                             .e = luaL_checknumber(L, 5),
+                             .pdgid = (int32_t)luaL_checkinteger(L, 6)};
+    gff_state_charge(&particle, luaL_optnumber(L, 7, NAN));
     if (gff_batch_add_particle(gff_check_batch(L, 1), particle, &error)) return 0;
     return gff_raise(L, &error);
 }
@@ -49,15 +53,16 @@ static int close_jet(lua_State *L)
 
 static void push_particle(lua_State *L, const gff_particle *particle)
 {
-    int thirds;
+    int thirds = particle->three_charge;
     lua_createtable(L, 0, 6);
     gff_put_number(L, "px", particle->px);
     gff_put_number(L, "py", particle->py);
     gff_put_number(L, "pz", particle->pz);
     gff_put_number(L, "E", particle->e);
-    if (particle->pdgid == 0) return;
-    gff_put_integer(L, "pdgid", particle->pdgid);
-    if (gff_three_charge(particle->pdgid, &thirds)) gff_put_number(L, "charge", thirds / 3.0);
+    if (particle->pdgid != 0) gff_put_integer(L, "pdgid", particle->pdgid);
+    if (particle->charge_source == GFF_CHARGE_STATED ||
+        (particle->charge_source == GFF_CHARGE_BY_ID && gff_three_charge(particle->pdgid, &thirds)))
+        gff_put_number(L, "charge", thirds / 3.0);
 }
 
 static void push_particles(lua_State *L, const gff_particle *particles, size_t count)

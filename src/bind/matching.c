@@ -1,6 +1,6 @@
-/* gff.core.matching: the parts of the NLO cross section. */
+/* gff.core.matching: the coefficients of the cross section, and the splittings inside a jet. */
 #include "qcd/matching.h"
-#include "bind/bind.h"
+#include "bind/binned.h"
 #include "evolve/in_jet.h"
 
 /* coefficients(radius, z[, to]) -> quark, gluon; at one z_J, or integrated up to `to` */
@@ -17,38 +17,55 @@ static int coefficients(lua_State *L)
     return 2;
 }
 
-/* Reads {weights, means, lows, highs} at `index`, and pushes the copies. */
-static gff_pieces check_pieces(lua_State *L, int index)
+static gff_binned field_binned(lua_State *L, int index, const char *name, gff_edges edges)
 {
-    luaL_checktype(L, index, LUA_TTABLE);
-    gff_pieces pieces;
-    size_t means, lows, highs;
-    pieces.weights = gff_field_numbers(L, index, "weights", &pieces.count);
-    pieces.means = gff_field_numbers(L, index, "means", &means);
-    pieces.lows = gff_field_numbers(L, index, "lows", &lows);
-    pieces.highs = gff_field_numbers(L, index, "highs", &highs);
-    luaL_argcheck(L, means == pieces.count && lows == means && highs == means, index,
-                  "lengths differ");
-    return pieces;
+    lua_getfield(L, index, name);
+    return gff_check_binned(L, lua_gettop(L), edges);
 }
 
-/* in_jet(recursion, scale_log, edges, soft quark, hard quark, soft gluon, hard gluon)
- *   -> slots, first moment */
+/* Adds the {channel, factor, soft, hard} at `index`; with no channel, the hard one alone. */
+static void add_term(lua_State *L, int index, gff_in_jet term, gff_slot_sums sums)
+{
+    static const char *const channels[] = {[GFF_Q_TO_QG] = "q_to_qg",
+                                           [GFF_Q_TO_GQ] = "q_to_gq",
+                                           [GFF_G_TO_GG] = "g_to_gg",
+                                           [GFF_G_TO_QQ] = "g_to_qq",
+                                           NULL};
+    gff_task task = *gff_task_defaults(L);
+    gff_binned hard = field_binned(L, index, "hard", term.parent->edges);
+    term.factor = gff_field_number(L, index, "factor");
+    if (lua_getfield(L, index, "channel") == LUA_TNIL) {
+        gff_add_distribution(&hard, term.factor, sums);
+        return;
+    }
+    luaL_argcheck(L, !lua_isnil(L, 1), 1, "a channel needs a recursion");
+    term.channel = (gff_channel)luaL_checkoption(L, -1, NULL, channels);
+    gff_binned soft = field_binned(L, index, "soft", hard.edges);
+    term.soft = &soft, term.hard = &hard;
+    if (!gff_add_in_jet_term(&term, sums, &task)) gff_raise(L, &task.error);
+}
+
+/* in_jet(recursion, edges, parent, terms, {edges, scale_log, soft_points}) -> {sumw, sumwx} */
 static int in_jet(lua_State *L)
 {
-    lua_settop(L, 7);
-    gff_recursion xhat = gff_check_recursion(L, 1);
-    gff_in_jet term = {.xhat = &xhat, .scale_log = luaL_checknumber(L, 2)};
-    term.edges = gff_check_numbers(L, 3, &term.edge_count);
-    luaL_argcheck(L, term.edge_count >= 2, 3, "too few edges");
-    term.quark.soft = check_pieces(L, 4), term.quark.hard = check_pieces(L, 5);
-    term.gluon.soft = check_pieces(L, 6), term.gluon.hard = check_pieces(L, 7);
-    double *slots = gff_push_scratch(L, term.edge_count + 1, sizeof *slots), moment = 0;
-    gff_task task = *gff_task_defaults(L);
-    if (!gff_add_in_jet_term(&term, slots, &moment, &task)) return gff_raise(L, &task.error);
-    gff_push_numbers(L, slots, term.edge_count + 1);
-    lua_pushnumber(L, moment);
-    return 2;
+    luaL_checkstack(L, 64, NULL); /* by taste, for the arrays that are kept on it */
+    gff_recursion xhat = lua_isnil(L, 1) ? (gff_recursion){0} : gff_check_recursion(L, 1);
+    gff_binned parent = gff_check_binned(L, 3, gff_check_edges(L, 2));
+    gff_in_jet term = {.xhat = &xhat,
+                       .parent = &parent,
+                       .scale_log = gff_field_number(L, 5, "scale_log"),
+                       .soft_points = (size_t)fmax(1, gff_field_number(L, 5, "soft_points"))};
+    lua_getfield(L, 5, "edges");
+    gff_slot_sums sums = {.edges = gff_check_edges(L, lua_gettop(L))};
+    size_t slots = sums.edges.count + 1;
+    sums.weights = gff_push_scratch(L, 2 * slots, sizeof(double)),
+    sums.moments = sums.weights + slots;
+    for (int top = lua_gettop(L), i = 1; lua_geti(L, 4, i) != LUA_TNIL; i++, lua_settop(L, top))
+        add_term(L, top + 1, term, sums);
+    lua_newtable(L);
+    gff_put_numbers(L, "sumw", sums.weights, slots);
+    gff_put_numbers(L, "sumwx", sums.moments, slots);
+    return 1;
 }
 
 int gff_open_matching(lua_State *L)

@@ -16,7 +16,7 @@ static int load_script(lua_State *L)
 {
     const gff_embedded_text *script = &gff_embedded_scripts[lua_tointeger(L, lua_upvalueindex(1))];
     const char *chunk_name = lua_pushfstring(L, "=[%s]", script->name);
-    if (luaL_loadbufferx(L, (const char *)script->text, script->size, chunk_name, "t") != LUA_OK)
+    if (luaL_loadbufferx(L, (const char *)script->text, script->size, chunk_name, "bt") != LUA_OK)
         return lua_error(L);
     lua_pushvalue(L, lua_upvalueindex(2));
     lua_setupvalue(L, -2, 1);

@@ -2,7 +2,7 @@
 #include "bind/columns.h"
 #include "bind/coupling.h"
 
-#include "evolve/paper.h"
+#include "evolve/paper/paper.h"
 
 static const char TYPE[] = "gff.paper_table";
 

@@ -1,5 +1,5 @@
 /* gff.core.reader: an open file of jets or events. */
-#include "io/reader.h"
+#include "bind/reader.h"
 #include "bind/batch.h"
 #include "bind/fields.h"
 
@@ -59,12 +59,17 @@ static int contents(lua_State *L)
     lua_newtable(L);
     gff_put_string(L, "format", known->format);
     gff_put_string(L, "ignored", known->ignored && *known->ignored ? known->ignored : NULL);
+    gff_put_string(L, "unused", known->unused && *known->unused ? known->unused : NULL);
+    gff_put_string(L, "assumed", *known->assumed ? known->assumed : NULL);
+    gff_put_flag(L, "takes_columns", known->takes_columns);
+    gff_put_flag(L, "takes_weight", known->takes_weight);
+    if (known->radius > 0) gff_put_number(L, "radius", known->radius);
     gff_put_flag(L, "events", known->events);
     gff_put_flag(L, "ambiguous", known->ambiguous);
     gff_put_flag(L, "pdgids", known->pdgids);
     gff_put_flag(L, "partons", known->partons);
     gff_put_flag(L, "hadronic_columns", known->hadronic_columns);
-    gff_put_flag(L, "once", !input->source.regular);
+    gff_put_flag(L, "once", input->source.open && !input->source.regular);
     if (known->metric_known)
         gff_put_string(L, "metric", known->metric == GFF_METRIC_PP ? "pp" : "ee");
     if (known->mu > 0) gff_put_number(L, "mu", known->mu);
@@ -74,6 +79,9 @@ static int contents(lua_State *L)
 static gff_selection to_selection(lua_State *L, int index)
 {
     return (gff_selection){
+        .particles = {number_or(L, index, "min_particle_pt", 0),
+                      number_or(L, index, "min_particle_energy", 0),
+                      number_or(L, index, "max_particle_eta", 0)},
         .find = flag(L, index, "find"),
         .definition = {.metric = flag(L, index, "pp") ? GFF_METRIC_PP : GFF_METRIC_EE,
                        .p = number_or(L, index, "p", 1),
@@ -105,24 +113,55 @@ static int fill(lua_State *L)
     return 1;
 }
 
-/* reader:oddities() -> a list of {kind, count, first}; lua/gff/jets/stream.lua words them */
-static int oddities(lua_State *L)
+/* reader:choose_shard({index, count}, how many jets earlier files had), before the first fill */
+static int choose_shard(lua_State *L)
 {
-    static const char *const KINDS[GFF_ODDITY_KINDS] = {
+    gff_input *input = &check_open(L)->input;
+    input->shard = (gff_shard){gff_field_number(L, 2, "index"), gff_field_number(L, 2, "count")};
+    input->position = (uint64_t)luaL_checkinteger(L, 3);
+    return 0;
+}
+
+/* select(batch, empty batch, selection): fills the second with the wanted jets of the first */
+static int select_jets(lua_State *L)
+{
+    const gff_batch *from = gff_check_batch(L, 1);
+    gff_batch *to = gff_check_batch(L, 2);
+    gff_selection selection = to_selection(L, 3);
+    gff_error error;
+    luaL_argcheck(L, from != to, 2, "the same batch");
+    for (size_t i = 0; i < from->jet_count; i++) {
+        if (!gff_batch_copy_jet(to, from, i, &error)) return gff_raise(L, &error);
+        gff_select_particles(&selection, to);
+        gff_select_last_jet(&selection, to);
+    }
+    return 0;
+}
+
+/* reader:warnings() -> a list of {kind, count, first}; lua/gff/jets/stream.lua words them */
+static int warnings(lua_State *L)
+{
+    static const char *const KINDS[GFF_WARNING_KINDS] = {
         [GFF_SKIPPED] = "skipped",
         [GFF_SPACELIKE] = "spacelike",
+        [GFF_LIKE_ANGLES] = "like_angles",
         [GFF_UNTERMINATED] = "unterminated",
         [GFF_RENUMBERED] = "renumbered",
+        [GFF_MIXED_KEYS] = "mixed_keys",
         [GFF_UNMARKED_GAPS] = "unmarked_gaps",
         [GFF_WRONG_UNITS] = "wrong_units",
         [GFF_NO_FINAL_STATE] = "no_final_state",
         [GFF_NOT_NOMINAL] = "not_nominal",
         [GFF_TOO_FEW] = "too_few",
         [GFF_ALL_PADDING] = "all_padding",
+        [GFF_EMPTIED] = "emptied",
+        [GFF_NO_HARD_PROCESS] = "no_hard_process",
+        [GFF_NO_FOOTER] = "no_footer",
+        [GFF_WRONG_LISTING] = "wrong_listing",
     };
-    const gff_oddity *all = check_open(L)->input.oddities;
+    const gff_warning *all = check_open(L)->input.warnings;
     lua_newtable(L);
-    for (int kind = 0, found = 0; kind < GFF_ODDITY_KINDS; kind++) {
+    for (int kind = 0, found = 0; kind < GFF_WARNING_KINDS; kind++) {
         if (all[kind].count == 0) continue;
         lua_newtable(L);
         gff_put_string(L, "kind", KINDS[kind]);
@@ -133,33 +172,40 @@ static int oddities(lua_State *L)
     return 1;
 }
 
+gff_reader *gff_push_reader(lua_State *L, int settings)
+{
+    static const luaL_Reg methods[] = {
+        {"contents", contents}, {"fill", fill},      {"choose_shard", choose_shard},
+        {"warnings", warnings}, {"close", finalise}, {NULL, NULL}};
+    settings = lua_absindex(L, settings);
+    luaL_checktype(L, settings, LUA_TTABLE);
+    gff_read_options options = {.unit = number_or(L, settings, "unit", 0),
+                                .columns = string_or_null(L, settings, "columns"),
+                                .weight_name = string_or_null(L, settings, "weight"),
+                                .weight_number = (size_t)number_or(L, settings, "weight", 0),
+                                .skip_bad = flag(L, settings, "skip_bad"),
+                                .any_scale = flag(L, settings, "any_scale"),
+                                .as_events = flag(L, settings, "as_events")};
+    gff_reader *reader = gff_push_object(L, TYPE, sizeof *reader, finalise, methods);
+    lua_pushvalue(L, settings);
+    lua_setiuservalue(L, -2, 1);
+    reader->input.options = options, reader->input.task = *gff_task_defaults(L);
+    return reader;
+}
+
 /* open(path, the fields of gff_read_options) -> reader; the options must not change afterwards */
 static int open_reader(lua_State *L)
 {
-    static const luaL_Reg methods[] = {{"contents", contents},
-                                       {"fill", fill},
-                                       {"oddities", oddities},
-                                       {"close", finalise},
-                                       {NULL, NULL}};
     const char *path = luaL_checkstring(L, 1);
-    luaL_checktype(L, 2, LUA_TTABLE);
-    gff_read_options options = {.unit = number_or(L, 2, "unit", 0),
-                                .columns = string_or_null(L, 2, "columns"),
-                                .weight_name = string_or_null(L, 2, "weight"),
-                                .weight_number = (size_t)number_or(L, 2, "weight", 0),
-                                .skip_bad = flag(L, 2, "skip_bad"),
-                                .any_scale = flag(L, 2, "any_scale"),
-                                .as_events = flag(L, 2, "as_events")};
-    gff_reader *reader = gff_push_object(L, TYPE, sizeof *reader, finalise, methods);
-    lua_pushvalue(L, 2);
-    lua_setiuservalue(L, -2, 1);
-    if (gff_reader_open(reader, path, options, *gff_task_defaults(L))) return 1;
+    gff_reader *reader = gff_push_reader(L, 2);
+    if (gff_reader_open(reader, path, reader->input.options, reader->input.task)) return 1;
     return close_and_raise(L, reader);
 }
 
 int gff_open_reader(lua_State *L)
 {
-    static const luaL_Reg functions[] = {{"open", open_reader}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"open", open_reader}, {"select", select_jets}, {NULL, NULL}};
     luaL_newlib(L, functions);
     return 1;
 }

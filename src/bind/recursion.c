@@ -1,5 +1,6 @@
 /* gff.core.recursion: a compiled graph or a Lua function, as C code evaluates it. */
 #include "bind/fields.h"
+#include "expr/breakpoints.h"
 
 #include <math.h>
 
@@ -110,9 +111,25 @@ static int probe(lua_State *L)
     return 1;
 }
 
+/* recursion:breakpoints(most) -> zs, whether they are all, whether z = 1/2 is one too */
+static int breakpoints(lua_State *L)
+{
+    gff_recursion xhat = gff_check_recursion(L, 1);
+    lua_Integer most = luaL_checkinteger(L, 2);
+    luaL_argcheck(L, most >= 1, 2, "must be positive");
+    gff_breakpoints found = {.z = gff_push_scratch(L, (size_t)most, sizeof *found.z)};
+    gff_error error;
+    if (!gff_find_breakpoints(&xhat, (size_t)most, &found, &error)) return gff_raise(L, &error);
+    gff_push_numbers(L, found.z, found.count);
+    lua_pushboolean(L, found.complete);
+    lua_pushboolean(L, found.at_half);
+    return 3;
+}
+
 static bound_recursion *push_recursion(lua_State *L)
 {
-    static const luaL_Reg methods[] = {{"evaluate", evaluate}, {"probe", probe}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {
+        {"evaluate", evaluate}, {"probe", probe}, {"breakpoints", breakpoints}, {NULL, NULL}};
     return gff_push_object(L, TYPE, sizeof(bound_recursion), NULL, methods);
 }
 

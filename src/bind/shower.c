@@ -1,21 +1,16 @@
 /* gff.core.shower: evolution by Monte Carlo. */
-#include "evolve/shower.h"
+#include "evolve/shower/shower.h"
+#include "bind/binned.h"
 #include "bind/fields.h"
 #include "bind/packed.h"
+#include "evolve/shower/leaves.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-enum { MAX_OBSERVABLES = 64 };
+enum { MAX_OBSERVABLES = 64 }; /* by taste: far more than a joint distribution can be binned in */
 
 static const char TYPE[] = "gff.leaf_source";
-
-/* Moves the array on top of the stack into the table below it, which keeps it alive. */
-static const double *keep_numbers(lua_State *L, const char *name, size_t *count)
-{
-    const double *numbers = gff_field_numbers(L, 1, name, count);
-    lua_setfield(L, -2, name);
-    return numbers;
-}
 
 /* A leaf source, and how many observables it holds. Its user value owns the arrays. */
 typedef struct {
@@ -23,25 +18,69 @@ typedef struct {
     size_t observables;
 } bound_source;
 
-/* source{weights, values, spans} -> source */
-static int new_source(lua_State *L)
+/* Pushes a source with room for its arrays, which the caller fills. */
+static gff_leaf_source *push_source(lua_State *L, size_t count, size_t observables, bool with_spans)
 {
-    luaL_checktype(L, 1, LUA_TTABLE);
     bound_source *bound = gff_push_object(L, TYPE, sizeof *bound, NULL, NULL);
-    gff_leaf_source *source = &bound->source;
-    size_t values, spans;
-    lua_newtable(L);
-    source->weights = keep_numbers(L, "weights", &source->count);
-    source->values = keep_numbers(L, "values", &values);
-    source->spans = keep_numbers(L, "spans", &spans);
+    double *memory = gff_push_scratch(L, count, (1 + with_spans + observables) * sizeof *memory);
     lua_setiuservalue(L, -2, 1);
-    double total = 0;
+    bound->observables = observables;
+    bound->source = (gff_leaf_source){count, memory, memory + count,
+                                      with_spans ? memory + (1 + observables) * count : NULL};
+    return &bound->source;
+}
+
+/* Returns the source on top of the stack, and the share of its weight that had to be cancelled. */
+static int finish_source(lua_State *L)
+{
+    bound_source *bound = lua_touserdata(L, -1);
+    gff_leaf_source *source = &bound->source;
+    double total = 0, negative = 0;
     for (size_t i = 0; i < source->count; i++)
-        total += source->weights[i] >= 0 ? source->weights[i] : NAN;
+        total += source->weights[i], negative -= fmin(source->weights[i], 0);
     luaL_argcheck(L, total > 0 && isfinite(total), 1, "weights are not probabilities");
-    luaL_argcheck(L, !source->spans || spans == source->count, 1, "lengths differ");
-    bound->observables = source->count ? values / source->count : 0;
-    return 1;
+    if (negative > 0 && !gff_cancel_negative_weights(source->count, source->weights,
+                                                     bound->observables, source->values))
+        return luaL_error(L, "out of memory");
+    lua_pushnumber(L, negative / total);
+    return 2;
+}
+
+/* A gff_slice_visitor. Without arrays it only counts. */
+static void add_slice(void *context, const gff_slice *slice)
+{
+    gff_leaf_source *source = context;
+    size_t at = source->count++;
+    if (!source->weights) return;
+    source->weights[at] = slice->weight;
+    source->values[at] = slice->low;
+    source->spans[at] = slice->high - slice->low;
+}
+
+/* source_of_bins(edges, binned, cuts) -> source, cancelled share */
+static int source_of_bins(lua_State *L)
+{
+    lua_Integer cuts = luaL_checkinteger(L, 3);
+    luaL_argcheck(L, cuts >= 1, 3, "too few");
+    gff_binned binned = gff_check_binned(L, 2, gff_check_edges(L, 1));
+    gff_leaf_source counter = {0};
+    gff_binned_cut(&binned, (size_t)cuts, add_slice, &counter);
+    gff_leaf_source *source = push_source(L, counter.count, 1, true);
+    source->count = 0;
+    gff_binned_cut(&binned, (size_t)cuts, add_slice, source);
+    return finish_source(L);
+}
+
+/* source_of_jets(packed weights, packed values of each observable in turn) -> as above */
+static int source_of_jets(lua_State *L)
+{
+    gff_packed weights = gff_check_packed(L, 1), values = gff_check_packed(L, 2);
+    size_t count = weights.count;
+    luaL_argcheck(L, count && values.count && values.count % count == 0, 2, "wrong length");
+    gff_leaf_source *source = push_source(L, count, values.count / count, false);
+    memcpy(source->weights, weights.bytes, count * sizeof(double));
+    memcpy(source->values, values.bytes, values.count * sizeof(double));
+    return finish_source(L);
 }
 
 static void read_sources(lua_State *L, gff_shower *shower)
@@ -117,9 +156,25 @@ static int run(lua_State *L)
     return 3;
 }
 
+/* mean_and_deviation(packed numbers) */
+static int mean_and_deviation(lua_State *L)
+{
+    gff_packed packed = gff_check_packed(L, 1);
+    double *numbers = gff_push_scratch(L, packed.count, sizeof *numbers);
+    memcpy(numbers, packed.bytes, packed.count * sizeof *numbers);
+    double mean = gsl_stats_mean(numbers, 1, packed.count);
+    lua_pushnumber(L, mean);
+    lua_pushnumber(L, gsl_stats_sd_with_fixed_mean(numbers, 1, packed.count, mean));
+    return 2;
+}
+
 int gff_open_shower(lua_State *L)
 {
-    static const luaL_Reg functions[] = {{"source", new_source}, {"run", run}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"source_of_bins", source_of_bins},
+                                         {"source_of_jets", source_of_jets},
+                                         {"run", run},
+                                         {"mean_and_deviation", mean_and_deviation},
+                                         {NULL, NULL}};
     luaL_newlib(L, functions);
     gff_put_integer(L, "max_observables", MAX_OBSERVABLES);
     return 1;

@@ -1,133 +1,213 @@
-/* Each stretch of the harder branch is carried through xhat by its ends. As the other branch goes
+/* Each slice of the harder branch is carried through xhat by its ends. As the other branch goes
  * soft it lands back on itself, so gain and loss cancel bin by bin. */
 #include "evolve/in_jet.h"
 
+#include "base/arena.h"
 #include "qcd/gauss.h"
-#include "qcd/matching.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Panels in t = ln(1/s) widen by half, down to s = 1e-130. Narrow distributions have few pairs of
- * pieces, but need many nodes, so the panels are cut up until the work reaches a budget. */
-enum { PANELS = 15, NODES = 8, MAX_CUTS = 1024, PAIR_BUDGET = 16384, CALL_COST = 16 };
+ * slices, but need many nodes, so the panels are cut up until the work reaches a budget. */
+enum { PANELS = 15, NODES = 8, MAX_CUTS = 1024, PAIRS_PER_SOFT_POINT = 128, CALL_COST = 16 };
+/* Slices to a bin: for the softer branch, and where bins are so few that xhat may bend in one. */
+enum { SLICES = 16, FEW_BINS = 16 };
+static const double NEGLIGIBLE = 1e-10, SHALLOWEST = 20; /* a panel's change, and its t */
+/* In bin widths. A point on an edge would lose probability to the softest emission, and the bins on
+ * both sides would diverge. So every slice has some width, and lies within its slot. */
+static const double NARROWEST = 0.01;
 
-static const double NEGLIGIBLE = 1e-10;
+typedef struct {
+    gff_edges edges;
+    size_t count;
+    double *weights, *means, *lows, *highs;
+} slices;
 
 typedef struct {
     const gff_in_jet *term;
     gff_task *task;
-    double *sums;   /* of one panel: the slots, and then the first moment */
-    double *soft;   /* one value, repeated */
-    double *images; /* of the lows, highs and means */
+    slices soft, hard, parent, moved;
+    gff_slot_sums panel;
+    double *repeated; /* one x of the softer branch */
 } integral;
 
-/* From `guess`, which is near when the pieces come in order. */
-static size_t slot_of(const gff_in_jet *term, double x, size_t guess)
+static bool take_slices(slices *list, gff_edges edges, size_t room, gff_arena *arena)
 {
-    while (guess > 0 && x < term->edges[guess - 1])
+    *list = (slices){.edges = edges};
+    return GFF_TAKE(arena, list->weights, room) && GFF_TAKE(arena, list->means, room) &&
+           GFF_TAKE(arena, list->lows, room) && GFF_TAKE(arena, list->highs, room);
+}
+
+static void append(void *context, const gff_slice *slice)
+{
+    slices *list = context;
+    gff_edges edges = list->edges;
+    size_t bin = slice->slot < 1 ? 1 : slice->slot < edges.count ? slice->slot : edges.count - 1;
+    double least = NARROWEST * (edges.at[bin] - edges.at[bin - 1]), low = slice->low,
+           high = slice->high;
+    if (high - low < least) {
+        double ceiling = gff_slot_high(edges, slice->slot);
+        low =
+            fmin(fmax(slice->mean - least / 2, gff_slot_low(edges, slice->slot)), ceiling - least);
+        high = fmin(low + least, ceiling);
+    }
+    size_t at = list->count++;
+    list->weights[at] = slice->weight, list->means[at] = slice->mean;
+    list->lows[at] = low, list->highs[at] = high;
+}
+
+static bool cut(slices *list, const gff_binned *binned, bool finely, gff_arena *arena)
+{
+    size_t cuts = finely || binned->edges.count <= FEW_BINS ? SLICES : 1;
+    size_t room = 2 * cuts * (binned->edges.count + 1) + binned->atoms.count;
+    if (!take_slices(list, binned->edges, room, arena)) return false;
+    gff_binned_cut(binned, cuts, append, list);
+    return true;
+}
+
+/* Joins runs of slices of one sign into points at their means. */
+static void join_slices(slices *list, size_t points)
+{
+    size_t longest = (list->count + points - 1) / points, count = 0;
+    for (size_t i = 0; i < list->count; count++) {
+        double weight = 0, sum = 0, first = list->means[i];
+        bool negative = list->weights[i] < 0;
+        for (size_t taken = 0; i < list->count && (list->weights[i] < 0) == negative &&
+                               (taken < longest || list->means[i] == first);
+             i++, taken++)
+            weight += list->weights[i], sum += list->weights[i] * list->means[i];
+        list->weights[count] = weight, list->means[count] = weight != 0 ? sum / weight : first;
+    }
+    list->count = count;
+}
+
+/* From `guess`, which is near when the slices come in order. */
+static size_t slot_from(gff_edges edges, double x, size_t guess)
+{
+    while (guess > 0 && x < edges.at[guess - 1])
         guess--;
-    while (guess < term->edge_count && x >= term->edges[guess])
+    while (guess < edges.count && x >= edges.at[guess])
         guess++;
-    return guess == term->edge_count && x == term->edges[guess - 1] ? guess - 1 : guess;
+    return guess == edges.count && x == edges.at[guess - 1] ? guess - 1 : guess;
 }
 
 /* The density is 1 + tilt (2 t - 1), for t from 0 at `low` to 1 at `high`. Gives the last slot. */
-static size_t spread(const integral *self, double low, double high, double tilt, double weight,
-                     size_t guess)
+static size_t spread(gff_slot_sums sums, gff_slice image, double tilt)
 {
-    const gff_in_jet *term = self->term;
-    size_t slot = slot_of(term, low, guess);
-    double below = 0;
-    for (; slot < term->edge_count && term->edges[slot] < high; slot++) {
-        double t = (term->edges[slot] - low) / (high - low), share = t + tilt * t * (t - 1);
-        self->sums[slot] += weight * (share - below);
-        below = share;
+    size_t slot = slot_from(sums.edges, image.low, image.slot);
+    double below = 0, from = image.low, moment = image.mean;
+    for (; slot < sums.edges.count && sums.edges.at[slot] < image.high; slot++) {
+        double to = sums.edges.at[slot], t = (to - image.low) / (image.high - image.low);
+        double share = t + tilt * t * (t - 1), part = (share - below) * (from + to) / 2;
+        sums.weights[slot] += image.weight * (share - below),
+            sums.moments[slot] += image.weight * part;
+        below = share, from = to, moment -= part;
     }
-    self->sums[slot] += weight * (1 - below);
+    sums.weights[slot] += image.weight * (1 - below), sums.moments[slot] += image.weight * moment;
     return slot;
 }
 
-/* Adds `weight` times the distribution `pieces`, with its ends and means moved to `moved`. */
-static void deposit(const integral *self, const gff_pieces *pieces, gff_pieces moved, double weight)
+/* Adds `weight` times the distribution `list`, with its ends and means moved to `moved`. */
+static void deposit(gff_slot_sums sums, const slices *list, const slices *moved, double weight)
 {
     size_t slot = 0;
-    for (size_t i = 0; i < pieces->count; i++) {
-        double width = pieces->highs[i] - pieces->lows[i], share = weight * pieces->weights[i];
-        double place = width > 0 ? (pieces->means[i] - pieces->lows[i]) / width : 0.5;
+    for (size_t i = 0; i < list->count; i++) {
+        double place = (list->means[i] - list->lows[i]) / (list->highs[i] - list->lows[i]);
         double tilt = place < 1.0 / 3 ? -1 : place > 2.0 / 3 ? 1 : 6 * place - 3;
-        double from = moved.lows[i], to = moved.highs[i];
-        slot = from <= to ? spread(self, from, to, tilt, share, slot)
-                          : spread(self, to, from, -tilt, share, slot);
-        self->sums[self->term->edge_count + 1] += share * moved.means[i];
+        bool rises = moved->lows[i] <= moved->highs[i];
+        gff_slice image = {.slot = slot,
+                           .weight = weight * list->weights[i],
+                           .mean = moved->means[i],
+                           .low = rises ? moved->lows[i] : moved->highs[i],
+                           .high = rises ? moved->highs[i] : moved->lows[i]};
+        slot = spread(sums, image, rises ? tilt : -tilt);
     }
 }
 
-static bool add_gain(const integral *self, double s, const gff_pieces *soft, const gff_pieces *hard,
-                     double weight)
+static bool add_node(const integral *self, double s, double weight)
 {
-    size_t count = hard->count;
+    const slices *hard = &self->hard, *moved = &self->moved;
     const double *places[] = {hard->lows, hard->highs, hard->means};
-    gff_pieces moved = {
-        .lows = self->images, .highs = self->images + count, .means = self->images + 2 * count};
-    for (size_t i = 0; i < soft->count; i++) {
-        for (size_t j = 0; j < count; j++)
-            self->soft[j] = soft->means[i];
+    double *images[] = {moved->lows, moved->highs, moved->means};
+    for (size_t i = 0; i < self->soft.count; i++) {
+        for (size_t j = 0; j < hard->count; j++)
+            self->repeated[j] = self->soft.means[i];
         for (size_t k = 0; k < 3; k++)
-            if (!gff_recursion_evaluate(self->term->xhat,
-                                        (gff_points){count, &s, self->soft, places[k], true},
-                                        self->images + k * count, &self->task->error))
+            if (!gff_recursion_evaluate(
+                    self->term->xhat,
+                    (gff_points){hard->count, &s, self->repeated, places[k], true}, images[k],
+                    &self->task->error))
                 return false;
-        deposit(self, hard, moved, weight * soft->weights[i]);
+        deposit(self->panel, hard, moved, weight * self->soft.weights[i]);
     }
-    return true;
+    deposit(self->panel, &self->parent, &self->parent, -weight);
+    return gff_keep_going(self->task, NULL, -1);
 }
 
 static bool add_stretch(const integral *self, double from, double to)
 {
-    const gff_in_jet *term = self->term;
     double nodes[NODES], weights[NODES];
     gff_gauss_rule(NODES, from, to, nodes, weights);
     for (int node = 0; node < NODES; node++) {
-        double s = exp(-nodes[node]), width = s * weights[node];
-        double soft_gluon = width * gff_in_jet_splitting(1 - s, s, term->scale_log);
-        double soft_quark = width * gff_in_jet_splitting(s, 1 - s, term->scale_log);
-        if (!gff_keep_going(self->task, NULL, -1) ||
-            !add_gain(self, s, &term->gluon.soft, &term->quark.hard, soft_gluon) ||
-            !add_gain(self, s, &term->quark.soft, &term->gluon.hard, soft_quark))
-            return false;
-        deposit(self, &term->quark.hard, term->quark.hard, -soft_gluon - soft_quark);
+        double s = exp(-nodes[node]),
+               rate = gff_in_jet_rate(self->term->channel, s, self->term->scale_log);
+        if (!add_node(self, s, s * weights[node] * rate)) return false;
     }
     return true;
 }
 
-static bool integrate(const integral *self, double *slots, double *moment)
+static bool integrate(const integral *self, gff_slot_sums sums)
 {
-    const gff_in_jet *term = self->term;
-    size_t slot_count = term->edge_count + 1;
-    size_t pairs = term->gluon.soft.count * (term->quark.hard.count + CALL_COST) + 1;
-    int cuts = (int)fmax(1, fmin(MAX_CUTS, PAIR_BUDGET / (double)pairs));
+    size_t slots = sums.edges.count + 1,
+           pairs = self->soft.count * (self->hard.count + CALL_COST) + 1;
+    int cuts =
+        (int)fmax(1, fmin(MAX_CUTS, (double)(PAIRS_PER_SOFT_POINT * self->term->soft_points) /
+                                        (double)pairs));
     for (int panel = 0; panel < PANELS; panel++) {
         double from = M_LN2 * pow(1.5, panel), step = from / 2 / cuts, change = 0;
-        memset(self->sums, 0, (slot_count + 1) * sizeof *self->sums);
-        for (int cut = 0; cut < cuts; cut++)
-            if (!add_stretch(self, from + cut * step, from + (cut + 1) * step)) return false;
-        for (size_t slot = 0; slot < slot_count; slot++)
-            slots[slot] += self->sums[slot], change += fabs(self->sums[slot]);
-        *moment += self->sums[slot_count];
-        if (from > 20 && change < NEGLIGIBLE * from) break;
+        memset(self->panel.weights, 0, slots * sizeof(double));
+        memset(self->panel.moments, 0, slots * sizeof(double));
+        for (int i = 0; i < cuts; i++)
+            if (!add_stretch(self, from + i * step, from + (i + 1) * step)) return false;
+        for (size_t slot = 0; slot < slots; slot++) {
+            sums.weights[slot] += self->term->factor * self->panel.weights[slot];
+            sums.moments[slot] += self->term->factor * self->panel.moments[slot];
+            change += fabs(self->panel.weights[slot]);
+        }
+        if (from > SHALLOWEST && change < NEGLIGIBLE * from) break;
     }
     return true;
 }
 
-bool gff_add_in_jet_term(const gff_in_jet *term, double *slots, double *moment, gff_task *task)
+bool gff_add_in_jet_term(const gff_in_jet *term, gff_slot_sums sums, gff_task *task)
 {
-    size_t sum_count = term->edge_count + 2, most = term->quark.hard.count + term->gluon.hard.count;
-    double *memory = malloc((sum_count + 4 * most) * sizeof *memory);
-    if (!memory) return gff_out_of_memory(&task->error);
-    integral self = {term, task, memory, memory + sum_count, memory + sum_count + most};
-    bool done = integrate(&self, slots, moment);
-    free(memory);
+    gff_arena arena = {0};
+    integral self = {.term = term, .task = task, .panel.edges = sums.edges};
+    bool done =
+        (cut(&self.soft, term->soft, true, &arena) && cut(&self.hard, term->hard, false, &arena) &&
+         cut(&self.parent, term->parent, false, &arena) &&
+         take_slices(&self.moved, sums.edges, self.hard.count, &arena) &&
+         GFF_TAKE(&arena, self.repeated, self.hard.count) &&
+         GFF_TAKE(&arena, self.panel.weights, sums.edges.count + 1) &&
+         GFF_TAKE(&arena, self.panel.moments, sums.edges.count + 1)) ||
+        gff_out_of_memory(&task->error);
+    if (done) join_slices(&self.soft, term->soft_points);
+    done = done && integrate(&self, sums);
+    gff_arena_free(&arena);
     return done;
+}
+
+void gff_add_distribution(const gff_binned *binned, double factor, gff_slot_sums sums)
+{
+    for (size_t slot = 0; slot <= binned->edges.count; slot++) {
+        double x = gff_binned_position(binned, slot), weight = factor * binned->probabilities[slot];
+        /* A slot's own edge is no sure guide to it, and a signed mean may lie beyond. */
+        double low = gff_slot_low(binned->edges, slot), high = gff_slot_high(binned->edges, slot);
+        double inside = slot == 0 ? fmin(x, high - NARROWEST * (binned->edges.at[1] - high))
+                        : slot == binned->edges.count
+                            ? fmax(x, low + NARROWEST * (low - binned->edges.at[slot - 2]))
+                            : (low + high) / 2;
+        size_t to = gff_slot_of(sums.edges, inside);
+        sums.weights[to] += weight, sums.moments[to] += weight * x;
+    }
 }

@@ -1,31 +1,29 @@
-/* The term of the NLO cross section in which a quark and its gluon make one jet: the integral of
- * gff_in_jet_splitting times F_q*F_g - F_q, in bins of x. */
+/* The splittings inside a jet, at fixed order and in the set's own bins. They are the end point of
+ * the cross section, and the operator C that leads from one scheme to the other. */
 #ifndef GFF_EVOLVE_IN_JET_H
 #define GFF_EVOLVE_IN_JET_H
 
+#include "evolve/binned.h"
 #include "expr/recursion.h"
+#include "qcd/splitting.h"
 
-/* A distribution as `count` points, and for the harder branch also as the stretches around them,
- * over each of which the density is a straight line. */
-typedef struct {
-    size_t count;
-    const double *weights, *means;
-    const double *lows, *highs;
-} gff_pieces;
-
-typedef struct {
-    gff_pieces soft, hard; /* both of the same distribution */
-} gff_branch_pieces;
-
+/* `factor` times the integral of gff_in_jet_rate times [soft, hard]_s - parent. */
 typedef struct {
     const gff_recursion *xhat;
-    double scale_log;
-    gff_branch_pieces quark, gluon;
-    const double *edges;
-    size_t edge_count;
+    gff_channel channel;
+    double factor, scale_log;
+    const gff_binned *soft, *hard, *parent;
+    size_t soft_points; /* about how many stand for the softer branch */
 } gff_in_jet;
 
-/* Adds the term to `slots` (underflow, bins, overflow), and its first moment to `moment`. */
-bool gff_add_in_jet_term(const gff_in_jet *term, double *slots, double *moment, gff_task *task);
+/* By slot, the sums of probability and of probability times x. */
+typedef struct {
+    gff_edges edges;
+    double *weights, *moments;
+} gff_slot_sums;
+
+bool gff_add_in_jet_term(const gff_in_jet *term, gff_slot_sums sums, gff_task *task);
+
+void gff_add_distribution(const gff_binned *binned, double factor, gff_slot_sums sums);
 
 #endif

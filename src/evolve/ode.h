@@ -7,6 +7,10 @@
 typedef bool gff_derivative(void *context, double time, const double *y, double *slope,
                             gff_task *task);
 
+/* A bound for probabilities. Going down they can grow without end, and the steps then shrink; at
+ * this size the result has long been useless. */
+#define GFF_RUNAWAY_PROBABILITY 100.0
+
 /* A step stands if every component's error is below
  * absolute + relative (|y| + |step slope|). */
 typedef struct {
@@ -15,6 +19,7 @@ typedef struct {
     void *context;
     double absolute, relative; /* not negative, and absolute > 0 */
     double max_step;           /* 0 for none */
+    double bound;              /* a component beyond this has run away; 0 for none */
     double step;               /* the size to try next; 0 lets the driver choose */
 } gff_ode;
 

@@ -1,7 +1,10 @@
+/* A merge's height is one more than that of its taller branch, so merges of one height are
+ * independent. They are put in order by a counting sort. */
 #include "expr/forest.h"
 
 #include <stdlib.h>
 
+/* Merges gathered for one call of xhat: two of the evaluator's blocks. */
 enum { CHUNK = 256 };
 
 /* Each height has two layers: its inner merges, then its outer ones. */
@@ -68,10 +71,11 @@ bool gff_forest_fold(const gff_forest *forest, const gff_recursion *xhat,
 {
     size_t done = 0;
     for (size_t layer = 0; layer < forest->layer_count; layer++) {
-        const gff_recursion *chosen = inner && layer % 2 == 0 ? inner : xhat;
+        gff_recursion chosen = inner && layer % 2 == 0 ? *inner : *xhat;
+        chosen.quick = true;
         while (done < forest->layer_ends[layer]) {
             size_t left = forest->layer_ends[layer] - done, count = left < CHUNK ? left : CHUNK;
-            if (!fold_chunk(forest->merges + done, count, chosen, values, error)) return false;
+            if (!fold_chunk(forest->merges + done, count, &chosen, values, error)) return false;
             done += count;
         }
     }

@@ -1,47 +1,13 @@
+/* Runs a program one instruction at a time over a block of points, so that the cost of choosing
+ * the operation is shared, and each loop can use the vector unit. */
 #include "expr/program.h"
 
 #include "base/simd.h"
+#include "expr/elementary.h"
+#include "expr/operations.h"
 
 #include <math.h>
 #include <string.h>
-
-/* name, operand count, value for operands a, b, c */
-#define OPERATIONS(X)                                                                              \
-    X(add, 2, a + b)                                                                               \
-    X(sub, 2, a - b)                                                                               \
-    X(mul, 2, (a) * (b))                                                                           \
-    X(div, 2, a / b)                                                                               \
-    X(pow, 2, power(a, b))                                                                         \
-    X(mod, 2, floored_remainder(a, b))                                                             \
-    X(fmod, 2, fmod(a, b))                                                                         \
-    X(neg, 1, -a)                                                                                  \
-    X(abs, 1, fabs(a))                                                                             \
-    X(sign, 1, a > 0 ? 1 : a < 0 ? -1 : a)                                                         \
-    X(floor, 1, floor(a))                                                                          \
-    X(ceil, 1, ceil(a))                                                                            \
-    X(min, 2, b < a ? b : a)                                                                       \
-    X(max, 2, a < b ? b : a)                                                                       \
-    X(sqrt, 1, sqrt(a))                                                                            \
-    X(exp, 1, exp(a))                                                                              \
-    X(log, 1, log(a))                                                                              \
-    X(log2, 1, log2(a))                                                                            \
-    X(log10, 1, log10(a))                                                                          \
-    X(sin, 1, sin(a))                                                                              \
-    X(cos, 1, cos(a))                                                                              \
-    X(tan, 1, tan(a))                                                                              \
-    X(asin, 1, asin(a))                                                                            \
-    X(acos, 1, acos(a))                                                                            \
-    X(atan2, 2, atan2(a, b))                                                                       \
-    X(sinh, 1, sinh(a))                                                                            \
-    X(cosh, 1, cosh(a))                                                                            \
-    X(tanh, 1, tanh(a))                                                                            \
-    X(lt, 2, a < b ? 1 : 0)                                                                        \
-    X(le, 2, a <= b ? 1 : 0)                                                                       \
-    X(eq, 2, a == b ? 1 : 0)                                                                       \
-    X(select, 3, a != 0 ? b : c)
-
-#define AS_CODE(name, operands, value) OP_##name,
-enum { OP_constant, OP_z, OP_x1, OP_x2, OPERATIONS(AS_CODE) OPERATION_COUNT };
 
 #define AS_SIGNATURE(name, operands, value) {#name, operands},
 static const struct {
@@ -49,25 +15,9 @@ static const struct {
     size_t operands;
 } signatures[] = {{"constant", 0}, {"z", 0}, {"x1", 0}, {"x2", 0}, OPERATIONS(AS_SIGNATURE)};
 
-/* The values of all instructions for one block of points live on the stack. */
+/* The values of all instructions for one block of points live on the stack: 64 kB, which gives the
+ * longest program two points at a time. A block of 128 keeps a usual one in the first cache. */
 enum { SCRATCH_SIZE = 2 * GFF_MAX_INSTRUCTIONS, MAX_BLOCK = 128 };
-
-bool gff_program_append(gff_program *program, const char *name, const size_t operands[3],
-                        double constant, gff_error *error)
-{
-    uint8_t code = 0;
-    while (code < OPERATION_COUNT && strcmp(signatures[code].name, name) != 0)
-        code++;
-    if (code == OPERATION_COUNT) return gff_fail(error, "unknown operation '%s'", name);
-    gff_instruction instruction = {code, code == OP_x1 || code == OP_x2, {0, 0, 0}, constant};
-    for (size_t i = 0; i < signatures[code].operands; i++) {
-        if (operands[i] >= program->count) return gff_fail(error, "'%s' lacks an operand", name);
-        instruction.operands[i] = (uint16_t)operands[i];
-        instruction.needs_x |= program->instructions[operands[i]].needs_x;
-    }
-    program->instructions[program->count++] = instruction;
-    return true;
-}
 
 GFF_INLINE double power(double base, double exponent)
 {
@@ -103,48 +53,146 @@ GFF_VECTORISED static void apply_operation(uint8_t code, size_t count, const dou
     }
 }
 
-static void run_instruction(const gff_instruction *instruction, const gff_points *block,
-                            size_t count, const double *scratch, size_t stride, double *out)
+static bool jumps(uint8_t code)
 {
-    const uint16_t *operands = instruction->operands;
-    switch (instruction->operation) {
-    case OP_constant: *out = instruction->constant; break;
-    case OP_z: memcpy(out, block->z, count * sizeof *out); break;
-    case OP_x1: memcpy(out, block->x1, count * sizeof *out); break;
-    case OP_x2: memcpy(out, block->x2, count * sizeof *out); break;
-    default:
-        apply_operation(instruction->operation, count, scratch + operands[0] * stride,
-                        scratch + operands[1] * stride, scratch + operands[2] * stride, out);
+    return code == OP_mod || code == OP_fmod || code == OP_sign || code == OP_floor ||
+           code == OP_ceil || code == OP_lt || code == OP_le || code == OP_eq;
+}
+
+/* Marks all that the last instruction is computed from. Operands come before their users. */
+static void mark_exact(gff_program *program)
+{
+    program->instructions[program->count - 1].exact = true;
+    for (size_t k = program->count; k-- > 0;) {
+        const gff_instruction *user = &program->instructions[k];
+        for (size_t i = 0; user->exact && i < signatures[user->operation].operands; i++)
+            program->instructions[user->operands[i]].exact = true;
     }
 }
 
-/* What is the same for all points is computed once, in the first block, and spread out. */
-static void run_block(const gff_program *program, const gff_points *block, bool first,
-                      double *scratch, size_t stride)
+/* Does at once what is the same for all points. The usual powers become operations that the vector
+ * unit has, with the values that `power` gives them. */
+static void fold_constants(const gff_program *program, gff_instruction *instruction)
 {
-    for (size_t k = 0; k < program->count; k++) {
-        const gff_instruction *instruction = &program->instructions[k];
-        bool shared =
-            instruction->operation == OP_constant || (block->one_z && !instruction->needs_x);
-        double *out = scratch + k * stride;
-        if (shared && !first) continue;
-        out[0] = NAN; /* an analyser cannot see that every instruction writes it */
-        run_instruction(instruction, block, shared ? 1 : block->count, scratch, stride, out);
-        for (size_t i = 1; shared && i < block->count; i++)
-            out[i] = out[0];
+    size_t count = signatures[instruction->operation].operands, constants = 0;
+    double values[3] = {NAN, NAN, NAN};
+    for (size_t i = 0; i < count; i++) {
+        const gff_instruction *operand = &program->instructions[instruction->operands[i]];
+        if (operand->operation == OP_constant) values[i] = operand->constant, constants++;
+    }
+    if (count > 0 && constants == count) {
+        apply_operation(instruction->operation, 1, values, values + 1, values + 2,
+                        &instruction->constant);
+        instruction->operation = OP_constant;
+    } else if (instruction->operation == OP_pow) {
+        if (values[1] == 2) instruction->operands[1] = instruction->operands[0];
+        if (values[1] == 2 || values[1] == 1) instruction->operation = OP_mul;
+        if (values[1] == 0.5) instruction->operation = OP_half_power;
+    }
+}
+
+bool gff_program_append(gff_program *program, const char *name, const size_t operands[3],
+                        double constant, gff_error *error)
+{
+    uint8_t code = 0;
+    while (code < OPERATION_COUNT && strcmp(signatures[code].name, name) != 0)
+        code++;
+    if (code == OPERATION_COUNT) return gff_fail(error, "unknown operation '%s'", name);
+    gff_instruction instruction = {
+        .operation = code, .needs_x = code == OP_x1 || code == OP_x2, .constant = constant};
+    for (size_t i = 0; i < signatures[code].operands; i++) {
+        if (operands[i] >= program->count) return gff_fail(error, "'%s' lacks an operand", name);
+        instruction.operands[i] = (uint16_t)operands[i];
+        instruction.needs_x |= program->instructions[operands[i]].needs_x;
+    }
+    fold_constants(program, &instruction);
+    program->instructions[program->count++] = instruction;
+    if (jumps(code)) mark_exact(program);
+    return true;
+}
+
+GFF_VECTORISED static void spread(double value, size_t count, double *out)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = value;
+}
+
+/* One block of points on its way through a program. */
+typedef struct {
+    const gff_program *program;
+    gff_points points;
+    bool quick;
+    double *scratch; /* a row of `stride` values for each instruction */
+    size_t stride;
+} block;
+
+/* The values of an instruction. Those of the variables are read where the caller has them. */
+static const double *row_of(const block *self, size_t index)
+{
+    switch (self->program->instructions[index].operation) {
+    case OP_x1: return self->points.x1;
+    case OP_x2: return self->points.x2;
+    case OP_z: return self->points.one_z ? self->scratch + index * self->stride : self->points.z;
+    default: return self->scratch + index * self->stride;
+    }
+}
+
+static void compute(const block *self, const gff_instruction *instruction, size_t count,
+                    double *out)
+{
+    uint8_t code = instruction->operation;
+    const double *first = row_of(self, instruction->operands[0]);
+    const double *second = row_of(self, instruction->operands[1]);
+    bool quick = self->quick && !instruction->needs_x && !instruction->exact;
+    if (quick && code == OP_exp)
+        gff_exp_each(count, first, out);
+    else if (quick && code == OP_log)
+        gff_log_each(count, first, out);
+    else if (quick && code == OP_pow)
+        gff_pow_each(count, first, second, out);
+    else
+        apply_operation(code, count, first, second, row_of(self, instruction->operands[2]), out);
+}
+
+/* What is the same for all points is computed once, in the first block, and spread out. */
+static void run_block(const block *self, bool first)
+{
+    for (size_t k = 0; k < self->program->count; k++) {
+        const gff_instruction *instruction = &self->program->instructions[k];
+        uint8_t code = instruction->operation;
+        double *out = self->scratch + k * self->stride;
+        if (code == OP_constant || (self->points.one_z && !instruction->needs_x)) {
+            if (!first) continue;
+            out[0] = code == OP_z ? self->points.z[0] : instruction->constant;
+            if (signatures[code].operands > 0) compute(self, instruction, 1, out);
+            spread(out[0], self->points.count, out);
+        } else if (signatures[code].operands > 0) {
+            compute(self, instruction, self->points.count, out);
+        }
+    }
+}
+
+static void run(const gff_program *program, gff_points points, bool quick, double *values)
+{
+    _Alignas(64) double scratch[SCRATCH_SIZE]; /* a cache line, and the widest vector */
+    size_t stride = SCRATCH_SIZE / program->count;
+    if (stride > MAX_BLOCK) stride = MAX_BLOCK;
+    block self = {program, points, quick, scratch, stride};
+    for (size_t done = 0; done < points.count; done += stride) {
+        size_t count = points.count - done < stride ? points.count - done : stride;
+        self.points = (gff_points){count, points.z + (points.one_z ? 0 : done), points.x1 + done,
+                                   points.x2 + done, points.one_z};
+        run_block(&self, done == 0);
+        memmove(values + done, row_of(&self, program->count - 1), count * sizeof *values);
     }
 }
 
 void gff_program_run(const gff_program *program, gff_points points, double *values)
 {
-    _Alignas(64) double scratch[SCRATCH_SIZE];
-    size_t stride = SCRATCH_SIZE / program->count;
-    if (stride > MAX_BLOCK) stride = MAX_BLOCK;
-    for (size_t done = 0; done < points.count; done += stride) {
-        size_t count = points.count - done < stride ? points.count - done : stride;
-        gff_points block = {count, points.z + (points.one_z ? 0 : done), points.x1 + done,
-                            points.x2 + done, points.one_z};
-        run_block(program, &block, done == 0, scratch, stride);
-        memcpy(values + done, scratch + (program->count - 1) * stride, count * sizeof *values);
-    }
+    run(program, points, false, values);
+}
+
+void gff_program_run_quickly(const gff_program *program, gff_points points, double *values)
+{
+    run(program, points, true, values);
 }

@@ -1,7 +1,10 @@
+/* Evaluates xhat either way, and words its failures. */
 #include "expr/recursion.h"
 
 #include "base/number.h"
+#include "base/simd.h"
 
+#include <float.h>
 #include <math.h>
 
 bool gff_recursion_failed(gff_error *error, gff_points points, size_t index, const char *problem,
@@ -15,13 +18,23 @@ bool gff_recursion_failed(gff_error *error, gff_points points, size_t index, con
                     detail ? detail : "");
 }
 
+/* With no early exit, so that it can use the vector unit. */
+GFF_VECTORISED static bool are_finite(const double *values, size_t count)
+{
+    size_t bad = 0;
+    for (size_t i = 0; i < count; i++)
+        bad += !(fabs(values[i]) <= DBL_MAX);
+    return bad == 0;
+}
+
 bool gff_recursion_evaluate(const gff_recursion *xhat, gff_points points, double *values,
                             gff_error *error)
 {
     if (!xhat->callback)
-        gff_program_run(&xhat->program, points, values);
+        (xhat->quick ? gff_program_run_quickly : gff_program_run)(&xhat->program, points, values);
     else if (!xhat->callback(xhat->context, points, values, error))
         return false;
+    if (are_finite(values, points.count)) return true;
     for (size_t i = 0; i < points.count; i++)
         if (!isfinite(values[i]))
             return gff_recursion_failed(

@@ -12,6 +12,7 @@ typedef struct {
     gff_recursion_callback *callback;
     void *context;
     bool affine; /* known to be a(z) x1 + b(z) x2 + c(z) */
+    bool quick;  /* evaluate by gff_program_run_quickly */
 } gff_recursion;
 
 /* A callback may only run on the thread that started the task: see gff_loop.serial. */

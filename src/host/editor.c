@@ -13,7 +13,8 @@
 #include <readline/history.h>
 #include <readline/readline.h>
 
-enum { HISTORY_LINES = 2000, PROMPT = 1, COMPLETER = 2 };
+enum { HISTORY_LINES = 2000 };      /* by taste: twice what cli/history.lua keeps in its file */
+enum { PROMPT = 1, COMPLETER = 2 }; /* places on the Lua stack */
 
 /* Readline's callbacks take no context. */
 static struct {

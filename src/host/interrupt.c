@@ -5,7 +5,7 @@
 #include <string.h>
 #include <time.h>
 
-/* Both must be reached, so that an impatient user does not lose the REPL. */
+/* By taste. Both must be reached, so that an impatient user does not lose the REPL. */
 enum { PRESSES_TO_KILL = 3, SECONDS_TO_KILL = 2 };
 
 static lua_State *volatile running;
@@ -58,6 +58,11 @@ static void on_interrupt(int number)
         host_die_of_interrupt();
     unanswered = 1;
     lua_sethook(running, stop_lua, LUA_MASKCALL | LUA_MASKRET | LUA_MASKCOUNT, 1);
+}
+
+void host_forget_interrupt(void)
+{
+    host_catch_interrupts(running);
 }
 
 void host_catch_interrupts(lua_State *L)

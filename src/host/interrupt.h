@@ -15,4 +15,7 @@ bool host_answer_interrupt(void);
 /* Ends the program as Ctrl-C does by default, so that a shell loop around it stops too. */
 void host_die_of_interrupt(void);
 
+/* For work that has answered Ctrl-C with a result, so that the script goes on. */
+void host_forget_interrupt(void);
+
 #endif

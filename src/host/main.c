@@ -1,4 +1,4 @@
-/* The gff program. It opens Lua, and hands the command line to lua/gff/host/main.lua along with
+/* The gff program. It opens Lua, and hands the command line to lua/gff/cli/main.lua along with
  * gff.core.host: what needs a terminal or a signal. */
 #include "bind/bind.h"
 #include "host/editor.h"
@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { STATUS_INTERRUPTED = 130 };
+enum { STATUS_INTERRUPTED = 130 }; /* as a shell reports SIGINT: 128 + 2 */
 
 static bool poll_task(void *context, const char *stage, double fraction)
 {
@@ -18,6 +18,12 @@ static bool poll_task(void *context, const char *stage, double fraction)
     if (host_answer_interrupt()) return false;
     host_show_progress(stage, fraction);
     return true;
+}
+
+static void resume_task(void *context)
+{
+    (void)context;
+    host_forget_interrupt();
 }
 
 /* call(handler, f, ...) -> "ok", "failed" or "interrupted", then the results or the error.
@@ -89,8 +95,9 @@ static int run(lua_State *L)
     luaL_requiref(L, "gff", luaopen_gff, 1);
     luaL_requiref(L, "gff.core.host", open_host, 0);
     gff_task_defaults(L)->poll = poll_task;
+    gff_task_defaults(L)->resume = resume_task;
     lua_getglobal(L, "require");
-    lua_pushliteral(L, "gff.host.main");
+    lua_pushliteral(L, "gff.cli.main");
     lua_call(L, 1, 1);
     lua_getfield(L, -1, "main");
     push_words(L, lua_touserdata(L, 1));

@@ -9,6 +9,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+/* All by taste. The widths are in characters. */
 enum { BAR_WIDTH = 30, BLOCK_WIDTH = 4 };
 static const double QUIET_SECONDS = 1, SECONDS_PER_FRAME = 0.1;
 static const char ERASE_LINE[] = "\033[K";

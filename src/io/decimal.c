@@ -3,7 +3,13 @@
 
 #include <math.h>
 
-enum { MAX_SIZE = 400, MAX_POWER_OF_FIVE = 27, MAX_EXACT_POWER = 22, MAX_DIGITS = 19 };
+enum {
+    MAX_SIZE = 400,         /* "%f" writes the largest double with 309 digits and its decimals */
+    MAX_POWER_OF_FIVE = 27, /* the last below 2^63 */
+    MAX_EXACT_POWER = 22,   /* of ten, that a double holds */
+    MAX_DIGITS = 19,        /* that always fit 64 bits */
+    HUGE_EXPONENT = 100000  /* beyond any double, and far from overflow */
+};
 
 static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
@@ -24,15 +30,15 @@ static const char *scan_exponent(const char *text, long *exponent)
     if (!gff_is_digit(*at)) return text;
     long size = 0;
     for (; gff_is_digit(*at); at++)
-        if (size < 100000) size = size * 10 + (*at - '0');
+        if (size < HUGE_EXPONENT) size = size * 10 + (*at - '0');
     *exponent += text[1] == '-' ? -size : size;
     return at;
 }
 
-static double by_the_library(gff_span number, char mark)
+static double by_the_library(gff_substring number, char mark)
 {
     char copy[MAX_SIZE + 1] = {0};
-    for (size_t i = 0; i < gff_span_size(number); i++) {
+    for (size_t i = 0; i < gff_length(number); i++) {
         char c = number.start[i];
         copy[i] = (char)(c == mark ? '.' : gff_is_letter(c) ? 'e' : c);
     }
@@ -84,16 +90,16 @@ const char *gff_scan_decimal(const char *text, char mark, double *value)
     bool fits = count <= MAX_DIGITS || count - leading_zeros(start, mark) <= MAX_DIGITS;
     if (!fits ||
         !(scale_exactly(digits, exponent, value) || divide_exactly(digits, exponent, value)))
-        *value = by_the_library((gff_span){start, end}, mark);
+        *value = by_the_library((gff_substring){start, end}, mark);
     if (*text == '-') *value = -*value;
     return end;
 }
 
-bool gff_parse_decimal(gff_span span, char mark, double *value)
+bool gff_parse_decimal(gff_substring text, char mark, double *value)
 {
     static const char MINUS_SIGN[] = "\xe2\x88\x92";
-    bool negative = gff_take_prefix(&span, MINUS_SIGN);
-    if (gff_is_empty(span) || gff_scan_decimal(span.start, mark, value) != span.end) return false;
+    bool negative = gff_take_prefix(&text, MINUS_SIGN);
+    if (gff_is_empty(text) || gff_scan_decimal(text.start, mark, value) != text.end) return false;
     if (negative) *value = -*value;
     return true;
 }

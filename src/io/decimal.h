@@ -2,7 +2,7 @@
 #ifndef GFF_IO_DECIMAL_H
 #define GFF_IO_DECIMAL_H
 
-#include "io/span.h"
+#include "io/substring.h"
 
 #include <endian.h>
 #include <stdint.h>
@@ -11,8 +11,8 @@
  * Returns its end, or NULL if there is none. "nan" and "inf" are not numbers; 1e999 is infinite. */
 const char *gff_scan_decimal(const char *text, char mark, double *value);
 
-/* Whether all of `span` is a number. */
-bool gff_parse_decimal(gff_span span, char mark, double *value);
+/* Whether all of `text` is a number. */
+bool gff_parse_decimal(gff_substring text, char mark, double *value);
 
 /* Whether `value` is a whole number that fits 32 bits, with either sign. */
 static inline bool gff_is_id(double value)

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { DRAFT_NAMES = 1000 };
+enum { DRAFT_NAMES = 1000 }; /* far more than one process has open in one folder */
 
 static bool fail(const gff_replacement *file, int cause, gff_error *error)
 {
@@ -50,33 +50,50 @@ static int open_descriptor(gff_replacement *file)
     return descriptor;
 }
 
-bool gff_replacement_open(gff_replacement *file, const char *path, gff_error *error)
-{
-    file->path = path;
-    snprintf(file->target, sizeof file->target, "%s", path);
-    file->descriptor = open_descriptor(file);
-    file->open = file->descriptor >= 0;
-    return file->open || fail(file, errno, error);
-}
-
-bool gff_replacement_write(gff_replacement *file, const char *bytes, size_t size, gff_error *error)
+static bool write_plain(gff_replacement *file, const char *bytes, size_t size)
 {
     struct rlimit limit;
     file->size += size;
     /* Writing past this limit would end the process by a signal, and leave the draft behind. */
     if (*file->draft && getrlimit(RLIMIT_FSIZE, &limit) == 0 && file->size > limit.rlim_cur)
-        return fail(file, EFBIG, error);
+        return file->cause = EFBIG, false;
     while (size > 0) {
         ssize_t count = write(file->descriptor, bytes, size);
-        if (count < 0) return fail(file, errno, error);
+        if (count < 0) return file->cause = errno, false;
         bytes += count, size -= (size_t)count;
     }
     return true;
 }
 
+static la_ssize_t write_compressed(struct archive *archive, void *context, const void *bytes,
+                                   size_t size)
+{
+    (void)archive;
+    gff_replacement *file = context;
+    return !file->open || write_plain(file, bytes, size) ? (la_ssize_t)size : -1;
+}
+
+bool gff_replacement_open(gff_replacement *file, const char *path, gff_error *error)
+{
+    file->path = path, file->cause = ENOMEM;
+    snprintf(file->target, sizeof file->target, "%s", path);
+    file->descriptor = open_descriptor(file);
+    file->open = file->descriptor >= 0;
+    if (!file->open) return fail(file, errno, error);
+    return gff_compressor_open(&file->compressor, path, write_compressed, file, error);
+}
+
+bool gff_replacement_write(gff_replacement *file, const char *bytes, size_t size, gff_error *error)
+{
+    bool written = file->compressor.archive ? gff_compressor_write(&file->compressor, bytes, size)
+                                            : write_plain(file, bytes, size);
+    return written || fail(file, file->cause, error);
+}
+
 bool gff_replacement_finish(gff_replacement *file, gff_error *error)
 {
     bool drafted = *file->draft;
+    if (!gff_compressor_finish(&file->compressor)) return fail(file, file->cause, error);
     if (drafted && fsync(file->descriptor) != 0 && errno != EINVAL) return fail(file, errno, error);
     file->open = false;
     if (close(file->descriptor) != 0 || (drafted && rename(file->draft, file->target) != 0))
@@ -90,4 +107,5 @@ void gff_replacement_close(gff_replacement *file)
     if (file->open) close(file->descriptor);
     if (*file->draft) unlink(file->draft);
     file->open = false, *file->draft = '\0';
+    gff_compressor_close(&file->compressor);
 }

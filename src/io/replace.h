@@ -1,19 +1,22 @@
-/* Writing a file so that a failure leaves the old one whole. */
+/* Writing a file so that a failure leaves the old one whole: a draft is written beside it, and then
+ * renamed. A name that ends in .gz, .bz2, .xz or .zst gets that compression. */
 #ifndef GFF_IO_REPLACE_H
 #define GFF_IO_REPLACE_H
 
-#include "base/task.h"
+#include "io/compression/compressor.h"
 
 #include <limits.h>
 
-/* All zeroes is a closed replacement. */
+/* All zeroes is a closed replacement. An open one must not move. */
 typedef struct {
     const char *path; /* must outlive the writing */
     bool open;
     int descriptor;
     size_t size; /* written so far */
+    int cause;   /* the errno of a write that failed */
+    gff_compressor compressor;
     char target[PATH_MAX];
-    char draft[PATH_MAX + 64]; /* empty when there is none */
+    char draft[PATH_MAX + 64]; /* with room for its own name; empty when there is none */
 } gff_replacement;
 
 /* Follows symbolic links and keeps permissions. A device or pipe is written to directly. */

@@ -1,6 +1,7 @@
 #include "jets/find.h"
 
 #include "jets/particle.h"
+#include "jets/tiles.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,7 +20,7 @@ static gff_clustering clustering_of(const gff_jet_definition *definition)
                             definition->exclusive};
 }
 
-/* `indices` holds the constituents, then the jet of each node. */
+/* `indices` holds the constituents, then the jet of each node, of which there are twice as many. */
 static bool reserve(gff_finder *finder, size_t count, gff_error *error)
 {
     if (count <= finder->capacity) return true;
@@ -99,6 +100,13 @@ bool gff_find_jets(gff_finder *finder, const gff_jet_definition *definition,
         finder->jets[i].hardness = gff_hardness(&finder->jets[i].momentum, how.metric);
     qsort(finder->jets, finder->jet_count, sizeof *finder->jets, harder_first);
     return true;
+}
+
+bool gff_finds_quickly(const gff_jet_definition *definition, size_t count)
+{
+    enum { MOST_QUICK = 1 << 16 }; /* with tiles, at about a microsecond each */
+    gff_clustering how = clustering_of(definition);
+    return count <= MOST_QUICK && gff_uses_tiles(&how, count);
 }
 
 void gff_finder_free(gff_finder *finder)

@@ -34,6 +34,9 @@ typedef struct {
 bool gff_find_jets(gff_finder *finder, const gff_jet_definition *definition,
                    const gff_particle *particles, size_t count, gff_task *task);
 
+/* Whether an event of so many particles takes well under a second, unless they crowd together. */
+bool gff_finds_quickly(const gff_jet_definition *definition, size_t count);
+
 void gff_finder_free(gff_finder *finder);
 
 #endif

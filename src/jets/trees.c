@@ -7,13 +7,14 @@
 #include <stdlib.h>
 
 enum {
-    GROVE_PARTICLES = 2048,
+    GROUP_PARTICLES = 2048, /* at some 100 bytes each, they fit a second-level cache */
     /* A larger jet takes long enough to need polling, which only the calling thread may do. */
     MOST_UNPOLLED = 4096,
-    RECENT_SPECIES = 251
+    RECENT_SPECIES = 251,  /* a prime well above the few dozen that final states have */
+    MOST_SPECIES = 1 << 15 /* Pythia knows some 1,200; this bounds the search of the list */
 };
 
-/* What the building of one grove needs, and then drops. */
+/* What the building of one group needs, and then drops. */
 typedef struct {
     gff_history histories[GFF_CLUSTERED_TOGETHER];
     gff_particle *kept; /* by leaf */
@@ -30,28 +31,29 @@ typedef struct {
     const gff_task *polled; /* NULL on threads */
 } building;
 
-static void add_leaves(const building *job, const gff_jet *jet, gff_grove *grove, workspace *space)
+static void add_leaves(const building *job, const gff_jet *jet, gff_tree_group *group,
+                       workspace *space)
 {
     const gff_particle *particles = job->particles + jet->first;
-    size_t first = grove->leaf_count, leaf = first;
+    size_t first = group->leaf_count, leaf = first;
     /* A particle with no hardness is written over by the next. */
     for (size_t i = 0; i < jet->count; i++) {
         space->kept[leaf] = particles[i];
         space->hardness[leaf] = gff_hardness(&particles[i], job->kind.metric);
-        grove->leaves[leaf] = particles[i].pdgid;
+        group->leaves[leaf] = (uint32_t)(jet->first + i);
         leaf += space->hardness[leaf] > 0;
     }
-    if (leaf == first) grove->leaves[leaf++] = particles[0].pdgid;
-    grove->leaf_count = leaf;
+    if (leaf == first) group->leaves[leaf++] = (uint32_t)jet->first;
+    group->leaf_count = leaf;
 }
 
 /* Turns the history of a jet into merges, and returns the index of its root. */
-static uint32_t add_merges(const gff_grove *grove, workspace *space, const gff_history *history,
-                           double inner_reach)
+static uint32_t add_merges(const gff_tree_group *group, workspace *space,
+                           const gff_history *history, double inner_reach)
 {
     uint32_t count = (uint32_t)history->particle_count;
     uint32_t first_leaf = (uint32_t)(history->particles - space->kept), root = first_leaf;
-    uint32_t first_result = (uint32_t)(grove->particle_count + space->merge_count);
+    uint32_t first_result = (uint32_t)(group->particle_count + space->merge_count);
     uint32_t gap = first_result - count - first_leaf;
     double *hardness = space->hardness;
     for (uint32_t i = 0; i < history->step_count; i++) {
@@ -68,41 +70,42 @@ static uint32_t add_merges(const gff_grove *grove, workspace *space, const gff_h
     return root;
 }
 
-static bool grow_grove(const building *job, gff_grove *grove, workspace *space, gff_task *task)
+static bool grow_group(const building *job, gff_tree_group *group, workspace *space, gff_task *task)
 {
     gff_clustering how = {job->kind.metric, job->kind.p, INFINITY, 1};
     double inner_reach = gff_separation(how.metric, job->kind.inner_radius);
-    for (size_t done = 0; done < grove->jet_count; done += GFF_CLUSTERED_TOGETHER) {
-        size_t left = grove->jet_count - done;
+    for (size_t done = 0; done < group->jet_count; done += GFF_CLUSTERED_TOGETHER) {
+        size_t left = group->jet_count - done;
         size_t count = left < GFF_CLUSTERED_TOGETHER ? left : GFF_CLUSTERED_TOGETHER;
         for (size_t j = 0; j < count; j++) {
-            size_t first = grove->leaf_count;
-            add_leaves(job, &job->jets[grove->first_jet + done + j], grove, space);
+            size_t first = group->leaf_count;
+            add_leaves(job, &job->jets[group->first_jet + done + j], group, space);
             space->histories[j].particles = space->kept + first;
-            space->histories[j].particle_count = grove->leaf_count - first;
+            space->histories[j].particle_count = group->leaf_count - first;
         }
         if (!gff_cluster(space->histories, count, &how, task)) return false;
         for (size_t j = 0; j < count; j++)
-            grove->roots[done + j] = add_merges(grove, space, &space->histories[j], inner_reach);
+            group->roots[done + j] = add_merges(group, space, &space->histories[j], inner_reach);
     }
-    return gff_forest_build(&grove->forest, space->merges, space->merge_count,
-                            2 * grove->particle_count, &task->error);
+    return gff_forest_build(&group->forest, space->merges, space->merge_count,
+                            2 * group->particle_count, &task->error);
 }
 
-static bool build_grove(void *context, size_t index, int worker, gff_error *error)
+static bool build_group(void *context, size_t index, int worker, gff_error *error)
 {
     (void)worker;
     const building *job = context;
-    gff_grove *grove = &job->trees->groves[index];
-    size_t count = grove->particle_count;
+    gff_tree_group *group = &job->trees->groups[index];
+    size_t count = group->particle_count;
     gff_task task = job->polled ? *job->polled : (gff_task){.threads = 1};
     workspace space = {.kept = malloc(count * sizeof *space.kept),
                        .hardness = malloc(2 * count * sizeof *space.hardness),
                        .merges = malloc(count * sizeof *space.merges)};
-    grove->leaves = malloc(count * sizeof *grove->leaves);
-    grove->roots = malloc(grove->jet_count * sizeof *grove->roots);
-    bool allocated = space.kept && space.hardness && space.merges && grove->leaves && grove->roots;
-    bool built = allocated ? grow_grove(job, grove, &space, &task) : gff_out_of_memory(&task.error);
+    group->leaves = malloc(2 * count * sizeof *group->leaves);
+    group->species = group->leaves ? group->leaves + count : NULL;
+    group->roots = malloc(group->jet_count * sizeof *group->roots);
+    bool allocated = space.kept && space.hardness && space.merges && group->leaves && group->roots;
+    bool built = allocated ? grow_group(job, group, &space, &task) : gff_out_of_memory(&task.error);
     for (size_t j = 0; j < GFF_CLUSTERED_TOGETHER; j++)
         gff_history_free(&space.histories[j]);
     free(space.kept);
@@ -112,16 +115,16 @@ static bool build_grove(void *context, size_t index, int worker, gff_error *erro
     return built;
 }
 
-static void divide_into_groves(gff_trees *trees, const gff_jet *jets)
+static void divide_into_groups(gff_trees *trees, const gff_jet *jets)
 {
-    gff_grove *grove = NULL;
+    gff_tree_group *group = NULL;
     for (size_t j = 0; j < trees->jet_count; j++) {
-        if (!grove || grove->particle_count >= GROVE_PARTICLES) {
-            grove = &trees->groves[trees->grove_count++];
-            grove->first_jet = j;
+        if (!group || group->particle_count >= GROUP_PARTICLES) {
+            group = &trees->groups[trees->group_count++];
+            group->first_jet = j;
         }
-        grove->jet_count++;
-        grove->particle_count += jets[j].count;
+        group->jet_count++;
+        group->particle_count += jets[j].count;
     }
 }
 
@@ -133,84 +136,134 @@ bool gff_trees_build(gff_trees *trees, gff_tree_kind kind, const gff_particle *p
     for (size_t j = 0; j < jet_count; j++) {
         if (jets[j].count == 0) return gff_fail(&task->error, "a jet has no particles");
         total += jets[j].count;
+        size_t end = jets[j].first + jets[j].count;
+        if (end > trees->particles_used) trees->particles_used = end;
         serial |= jets[j].count > MOST_UNPOLLED;
     }
-    trees->groves = calloc(total / GROVE_PARTICLES + 1, sizeof *trees->groves);
-    if (!trees->groves) return gff_out_of_memory(&task->error);
+    if (trees->particles_used > UINT32_MAX)
+        return gff_fail(&task->error, "a batch passes the limit of 2^32 particles");
+    trees->groups = calloc(total / GROUP_PARTICLES + 1, sizeof *trees->groups);
+    if (!trees->groups) return gff_out_of_memory(&task->error);
     trees->jet_count = jet_count;
-    divide_into_groves(trees, jets);
+    divide_into_groups(trees, jets);
     building job = {trees, kind, particles, jets, serial ? task : NULL};
-    return gff_run_loop(task, (gff_loop){trees->grove_count, build_grove, &job, NULL, serial});
+    return gff_run_loop(task, (gff_loop){trees->group_count, build_group, &job, NULL, serial});
 }
 
-static size_t find_or_add_species(gff_trees *trees, int32_t pdgid)
+static bool is_species(gff_species species, const gff_particle *particle)
 {
-    size_t index = 0;
-    while (index < trees->species_count && trees->species[index] != pdgid)
-        index++;
-    if (index == trees->species_count) trees->species[trees->species_count++] = pdgid;
-    return index;
+    return species.pdgid == particle->pdgid && species.three_charge == particle->three_charge &&
+           species.charge_source == particle->charge_source;
 }
 
-bool gff_trees_list_species(gff_trees *trees, gff_error *error)
+static bool find_species(gff_trees *trees, const gff_particle *particle, uint32_t *index,
+                         gff_task *task)
 {
-    if (trees->species) return true;
-    size_t most = 1, recent[RECENT_SPECIES] = {0};
-    for (size_t g = 0; g < trees->grove_count; g++)
-        most += trees->groves[g].leaf_count;
-    trees->species = calloc(most, sizeof *trees->species);
-    if (!trees->species) return gff_out_of_memory(error);
-    for (gff_grove *grove = trees->groves; grove < trees->groves + trees->grove_count; grove++)
-        for (int32_t *leaf = grove->leaves; leaf < grove->leaves + grove->leaf_count; leaf++) {
-            size_t *index = &recent[(uint32_t)*leaf % RECENT_SPECIES];
-            if (*index >= trees->species_count || trees->species[*index] != *leaf)
-                *index = find_or_add_species(trees, *leaf);
-            *leaf = (int32_t)*index;
+    for (*index = 0; *index < trees->species_count; ++*index)
+        if (is_species(trees->species[*index], particle)) return true;
+    if (*index == MOST_SPECIES)
+        return gff_fail(&task->error, "the jets pass the limit of %d species; are those PDG ids?",
+                        MOST_SPECIES);
+    trees->species[trees->species_count++] =
+        (gff_species){particle->pdgid, particle->three_charge, particle->charge_source};
+    return true;
+}
+
+static bool list_species(gff_trees *trees, const gff_particle *particles, gff_task *task)
+{
+    uint32_t recent[RECENT_SPECIES] = {0};
+    for (gff_tree_group *group = trees->groups; group < trees->groups + trees->group_count; group++)
+        for (size_t leaf = 0; leaf < group->leaf_count; leaf++) {
+            const gff_particle *particle = &particles[group->leaves[leaf]];
+            uint32_t *index =
+                &recent[((uint32_t)particle->pdgid + (uint32_t)particle->three_charge) %
+                        RECENT_SPECIES];
+            if ((*index >= trees->species_count || !is_species(trees->species[*index], particle)) &&
+                !find_species(trees, particle, index, task))
+                return false;
+            group->species[leaf] = *index;
         }
     return true;
 }
 
+bool gff_trees_list_species(gff_trees *trees, const gff_particle *particles, gff_task *task)
+{
+    if (trees->species) return true;
+    size_t most = trees->particles_used < MOST_SPECIES ? trees->particles_used + 1 : MOST_SPECIES;
+    trees->species = malloc(most * sizeof *trees->species);
+    if (!trees->species) return gff_out_of_memory(&task->error);
+    if (list_species(trees, particles, task)) return true;
+    free(trees->species);
+    trees->species = NULL, trees->species_count = 0;
+    return false;
+}
+
+static size_t range_of(gff_thresholds thresholds, double value)
+{
+    size_t range = 0;
+    for (size_t i = 0; i < thresholds.count; i++)
+        range += value >= thresholds.values[i];
+    return range;
+}
+
+static double leaf_weight(const gff_measurement *how, const gff_tree_group *group, size_t leaf)
+{
+    if (!how->weights) return how->constant_weight;
+    size_t index = group->species[leaf];
+    if (how->pt.count + how->energy.count == 0) return how->weights[index];
+    const gff_particle *particle = &how->particles[group->leaves[leaf]];
+    index = index * (how->pt.count + 1) + range_of(how->pt, gff_pt(particle));
+    return how->weights[index * (how->energy.count + 1) + range_of(how->energy, particle->e)];
+}
+
 typedef struct {
     const gff_trees *trees;
-    const gff_measurement *measurement;
+    const gff_measurement *measurements;
+    size_t count;
     double *values;
 } measuring;
 
-static bool measure_grove(void *context, size_t index, int worker, gff_error *error)
+static bool measure_group(void *context, size_t index, int worker, gff_error *error)
 {
     (void)worker;
     const measuring *job = context;
-    const gff_measurement *how = job->measurement;
-    const gff_grove *grove = &job->trees->groves[index];
-    double *nodes = malloc(2 * grove->particle_count * sizeof *nodes);
+    const gff_tree_group *group = &job->trees->groups[index];
+    double *nodes = malloc(2 * group->particle_count * sizeof *nodes);
     if (!nodes) return gff_out_of_memory(error);
-    for (size_t i = 0; i < grove->leaf_count; i++)
-        nodes[i] = how->weights ? how->weights[grove->leaves[i]] : how->constant_weight;
-    bool folded = gff_forest_fold(&grove->forest, how->xhat, how->inner, nodes, error);
-    for (size_t j = 0; folded && j < grove->jet_count; j++)
-        job->values[grove->first_jet + j] = nodes[grove->roots[j]];
+    bool folded = true;
+    for (size_t k = 0; folded && k < job->count; k++) {
+        const gff_measurement *how = &job->measurements[k];
+        double *values = job->values + k * job->trees->jet_count + group->first_jet;
+        for (size_t i = 0; i < group->leaf_count; i++)
+            nodes[i] = leaf_weight(how, group, i);
+        folded = gff_forest_fold(&group->forest, how->xhat, how->inner, nodes, error);
+        for (size_t j = 0; folded && j < group->jet_count; j++)
+            values[j] = nodes[group->roots[j]];
+    }
     free(nodes);
     return folded;
 }
 
-bool gff_trees_measure(const gff_trees *trees, const gff_measurement *measurement, double *values,
-                       gff_task *task)
+bool gff_trees_measure(const gff_trees *trees, const gff_measurement *measurements, size_t count,
+                       double *values, gff_task *task)
 {
-    measuring job = {.trees = trees, .measurement = measurement};
+    measuring job = {.trees = trees, .measurements = measurements, .count = count};
     job.values = values;
-    bool serial = gff_recursion_is_serial(measurement->xhat) ||
-                  (measurement->inner && gff_recursion_is_serial(measurement->inner));
-    return gff_run_loop(task, (gff_loop){trees->grove_count, measure_grove, &job, NULL, serial});
+    bool serial = false;
+    for (const gff_measurement *how = measurements; how < measurements + count; how++)
+        serial |= gff_recursion_is_serial(how->xhat) ||
+                  (how->inner && gff_recursion_is_serial(how->inner));
+    return gff_run_loop(task, (gff_loop){trees->group_count, measure_group, &job, NULL, serial});
 }
 
 void gff_trees_free(gff_trees *trees)
 {
-    for (size_t g = 0; g < trees->grove_count; g++) {
-        gff_forest_free(&trees->groves[g].forest);
-        free(trees->groves[g].leaves);
-        free(trees->groves[g].roots);
+    for (size_t g = 0; g < trees->group_count; g++) {
+        gff_forest_free(&trees->groups[g].forest);
+        free(trees->groups[g].leaves);
+        free(trees->groups[g].roots);
     }
-    free(trees->groves);
+    free(trees->groups);
     free(trees->species);
     *trees = (gff_trees){0};
 }

@@ -16,15 +16,23 @@ typedef struct {
 typedef struct {
     size_t first_jet, jet_count, particle_count, leaf_count;
     gff_forest forest;
-    int32_t *leaves; /* PDG ids; once the species are listed, indices into that list */
-    uint32_t *roots; /* by jet, the index of its value */
-} gff_grove;
+    uint32_t *leaves;  /* by leaf, the index of its particle in the batch */
+    uint32_t *species; /* by leaf, an index into the list of species, once there is one */
+    uint32_t *roots;   /* by jet, the index of its value */
+} gff_tree_group;
+
+/* All that a weight may know of a particle but its momentum: those fields of gff_particle. */
+typedef struct {
+    int32_t pdgid;
+    int16_t three_charge;
+    uint16_t charge_source;
+} gff_species;
 
 /* All zeroes to start with. */
 typedef struct {
-    gff_grove *groves;
-    size_t grove_count, jet_count;
-    int32_t *species;
+    gff_tree_group *groups;
+    size_t group_count, jet_count, particles_used; /* the last is one past the highest leaf */
+    gff_species *species;
     size_t species_count;
 } gff_trees;
 
@@ -33,18 +41,27 @@ typedef struct {
 bool gff_trees_build(gff_trees *trees, gff_tree_kind kind, const gff_particle *particles,
                      const gff_jet *jets, size_t jet_count, gff_task *task);
 
-/* Fills `species` with the PDG ids that occur, if that has not been done. */
-bool gff_trees_list_species(gff_trees *trees, gff_error *error);
+/* Fills `species` with those that occur, if that has not been done. */
+bool gff_trees_list_species(gff_trees *trees, const gff_particle *particles, gff_task *task);
+
+/* Increasing values of pt or energy. A particle is in range k if it reaches k of them. */
+typedef struct {
+    const double *values;
+    size_t count;
+} gff_thresholds;
 
 typedef struct {
     const gff_recursion *xhat, *inner; /* `inner` may be NULL */
-    const double *weights;             /* by species; NULL if all weigh `constant_weight` */
+    const double *weights; /* [species][range of pt][range of energy]; or NULL, for the next */
     double constant_weight;
+    gff_thresholds pt, energy;
+    const gff_particle *particles; /* those that the trees were built of */
 } gff_measurement;
 
-/* Gives one value for each jet. */
-bool gff_trees_measure(const gff_trees *trees, const gff_measurement *measurement, double *values,
-                       gff_task *task);
+/* Makes all the measurements in one pass over the trees. `values` is by measurement, then by jet.
+ */
+bool gff_trees_measure(const gff_trees *trees, const gff_measurement *measurements, size_t count,
+                       double *values, gff_task *task);
 
 void gff_trees_free(gff_trees *trees);
 

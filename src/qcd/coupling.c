@@ -1,50 +1,126 @@
+/* Below, `l` is ln(mu^2 / lambda^2), and `a` is beta0 alpha_s / 4 pi. Then da / dl = -a^2 - c a^3,
+ * with c = beta1 / beta0^2. */
 #include "qcd/coupling.h"
 
 #include "qcd/splitting.h"
 
 #include <math.h>
 
+enum { HALVINGS = 100 }; /* take any bracket here down to rounding */
+
+typedef struct {
+    double beta0, c;
+    bool exact;
+} running;
+
 double gff_beta0(int nf)
 {
     return 11 * GFF_CA / 3 - 4 * GFF_TF * nf / 3;
 }
 
-/* beta1 / beta0^2, or 0 at one loop */
-static double second_order(int loops, int nf)
+static running running_in(const gff_coupling *coupling, size_t range)
 {
+    int nf = coupling->nf + (int)range;
+    double beta0 = gff_beta0(nf);
     double beta1 = 34 * GFF_CA * GFF_CA / 3 - (20 * GFF_CA / 3 + 4 * GFF_CF) * GFF_TF * nf;
-    return loops == 2 ? beta1 / (gff_beta0(nf) * gff_beta0(nf)) : 0;
+    bool two_loops = coupling->loops == 2;
+    return (running){beta0, two_loops ? beta1 / (beta0 * beta0) : 0, two_loops && coupling->exact};
 }
 
-/* `l` is ln(mu^2 / lambda^2). The coupling falls steadily with it, for every nf up to 6. */
-static double alphas_at_log(int loops, int nf, double l)
+/* Solves l = u - c ln(1 + u / c) for u = 1 / a. The right side is convex, so Newton's method
+ * closes in from above. */
+static double exact_inverse(double c, double l)
 {
-    return 4 * M_PI / gff_beta0(nf) * (1 - second_order(loops, nf) * log(l) / l) / l;
+    double u = 2 * l + 3 * c;
+    for (int i = 0; i < HALVINGS; i++) {
+        double next = u - (u - c * log1p(u / c) - l) * (u + c) / u;
+        if (!(next < u)) break;
+        u = next;
+    }
+    return u;
+}
+
+/* It falls steadily with l, for every nf up to 6. */
+static double alphas_at(running run, double l)
+{
+    double unit = 4 * M_PI / run.beta0;
+    return run.exact ? unit / exact_inverse(run.c, l) : unit * (1 - run.c * log(l) / l) / l;
+}
+
+static double tau_primitive(running run, double l)
+{
+    if (run.exact) return 2 / run.beta0 * log(exact_inverse(run.c, l) + run.c);
+    return 2 / run.beta0 * (log(l) + run.c * (log(l) + 1) / l);
+}
+
+static size_t range_of(const gff_coupling *coupling, double mu)
+{
+    size_t range = 0;
+    while (range < coupling->threshold_count && mu > coupling->thresholds[range])
+        range++;
+    return range;
+}
+
+static double log_in(const gff_coupling *coupling, size_t range, double mu)
+{
+    return 2 * log(mu / coupling->lambdas[range]);
+}
+
+static double alphas_in(const gff_coupling *coupling, size_t range, double mu)
+{
+    return alphas_at(running_in(coupling, range), log_in(coupling, range, mu));
 }
 
 double gff_alphas(const gff_coupling *coupling, double mu)
 {
-    return alphas_at_log(coupling->loops, coupling->nf, 2 * log(mu / coupling->lambda));
-}
-
-static double tau_primitive(const gff_coupling *coupling, double mu)
-{
-    double l = 2 * log(mu / coupling->lambda);
-    double correction = second_order(coupling->loops, coupling->nf) * (log(l) + 1) / l;
-    return 2 / gff_beta0(coupling->nf) * (log(l) + correction);
+    return alphas_in(coupling, range_of(coupling, mu), mu);
 }
 
 double gff_tau(const gff_coupling *coupling, double from, double to)
 {
-    return tau_primitive(coupling, to) - tau_primitive(coupling, from);
+    if (to < from) return -gff_tau(coupling, to, from);
+    double tau = 0;
+    for (size_t range = range_of(coupling, from), last = range_of(coupling, to); range <= last;
+         range++) {
+        running run = running_in(coupling, range);
+        double end = range < last ? coupling->thresholds[range] : to;
+        tau += tau_primitive(run, log_in(coupling, range, end)) -
+               tau_primitive(run, log_in(coupling, range, from));
+        from = end;
+    }
+    return tau;
 }
 
-double gff_landau_pole(int loops, int nf, double alphas, double mu)
+double gff_scale_after(const gff_coupling *coupling, double from, double tau)
 {
-    double low = 1e-6, high = 1e6;
-    for (int halving = 0; halving < 100; halving++) {
+    double low = log(coupling->lambdas[0]), high = 700; /* ln of nearly the largest double */
+    for (int i = 0; i < HALVINGS && high - low > 1e-13; i++) {
         double middle = (low + high) / 2;
-        *(alphas_at_log(loops, nf, middle) > alphas ? &low : &high) = middle;
+        *(gff_tau(coupling, from, exp(middle)) < tau ? &low : &high) = middle;
     }
-    return mu * exp(-low / 2);
+    return exp((low + high) / 2);
+}
+
+static void anchor_range(gff_coupling *coupling, size_t range, double alphas, double mu)
+{
+    double low = 1e-6, high = 1e6; /* in l: from alpha_s far above 10 to far below 0.01 */
+    for (int i = 0; i < HALVINGS; i++) {
+        double middle = (low + high) / 2;
+        *(alphas_at(running_in(coupling, range), middle) > alphas ? &low : &high) = middle;
+    }
+    coupling->lambdas[range] = mu * exp(-low / 2);
+}
+
+bool gff_anchor_coupling(gff_coupling *coupling, double alphas, double mu)
+{
+    const double *masses = coupling->thresholds;
+    size_t own = range_of(coupling, mu);
+    anchor_range(coupling, own, alphas, mu);
+    for (size_t i = own; i < coupling->threshold_count; i++)
+        anchor_range(coupling, i + 1, alphas_in(coupling, i, masses[i]), masses[i]);
+    for (size_t i = own; i > 0; i--) {
+        if (masses[i - 1] <= coupling->lambdas[i]) return false;
+        anchor_range(coupling, i - 1, alphas_in(coupling, i, masses[i - 1]), masses[i - 1]);
+    }
+    return true;
 }

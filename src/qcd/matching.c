@@ -37,7 +37,7 @@ static double gluon_primitive(double z, double radius)
            u_log_u * (1 + u / 2) + u + u * u / 4;
 }
 
-/* By eq:J_rel, the plus prescriptions and delta functions at z_J = 1 combine so that the quark's
+/* By eq. (A.9), the plus prescriptions and delta functions at z_J = 1 combine so that the quark's
  * coefficient has the same whole integral as C_q. */
 gff_jet_coefficients gff_jet_coefficients_between(double from, double to, double radius)
 {
@@ -45,10 +45,4 @@ gff_jet_coefficients gff_jet_coefficients_between(double from, double to, double
     return (gff_jet_coefficients){
         BOTH_CF * (upper - quark_integral(from, radius)),
         BOTH_CF * (gluon_primitive(to, radius) - gluon_primitive(from, radius))};
-}
-
-double gff_in_jet_splitting(double quark_share, double gluon_share, double scale_log)
-{
-    double splitting = (1 + quark_share * quark_share) / gluon_share;
-    return BOTH_CF * (2 * splitting * (scale_log + log(quark_share * gluon_share)) + gluon_share);
 }

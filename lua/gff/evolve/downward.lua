@@ -1,159 +1,183 @@
--- Evolution to lower scales, which amplifies whatever is rough (app:numerical_stability).
-local arrays = require "gff.arrays"
-local grid_of = require "gff.evolve.grid"
-local plan_of = require "gff.evolve.plan"
-local refine = require "gff.evolve.refine"
-local report = require "gff.report"
-local run_of = require "gff.evolve.run"
-local smooth = require "gff.evolve.smooth"
-local start_of = require "gff.evolve.start"
+-- Evolution to lower scales, which amplifies whatever is rough (appendix D of the paper). The start
+-- is smoothed, and the result is then given back what it is known to have: the start's detail after
+-- a short step, and the mean and variance of the moment equations. See src/evolve/downward.
+local arrays = require "gff.base.arrays"
+local binned = require "gff.set.binned"
+local core = require "gff.core.downward"
+local driver = require "gff.evolve.driver"
+local expected = require "gff.evolve.moments.expected"
+local plan = require "gff.evolve.plan"
+local report = require "gff.base.report"
+local soft = require "gff.evolve.atoms.soft"
 
 local downward = {}
 
-local FEWEST_BINS, MOST_GROUPS = 8, 150
--- Noise below that of this many jets is left alone.
-local NOISELESS = 1e8
--- The strength that best fits the set is too weak for a set that is then sharpened.
+local NOISELESS = 1e8 -- jets, whose noise is about the table's usual accuracy
+-- The strength that best fits the set is too weak for a set that is then sharpened. By trial.
 local EXTRA_STRENGTH = 3
-local ACCURACY = 1e-4
-local NOTABLE_NEGATIVE = 0.05
-
----How many jets would make a histogram as rough as this one, from the median fourth difference.
----@param p number[] by slot
----@param edges number[]
----@return number
-local function jets_from_roughness(p, edges)
-  local ratios, floor = {}, math.max(table.unpack(p, 1, math.min(#p, 1e5))) / 20
-  local function density(slot) return p[slot] / (edges[slot] - edges[slot - 1]) end
-  for i = 4, #p - 3 do
-    local level = (p[i - 2] + p[i - 1] + p[i] + p[i + 1] + p[i + 2]) / 5
-    if level > floor then
-      local difference = density(i - 2) + density(i + 2) + 6 * density(i)
-        - 4 * (density(i - 1) + density(i + 1))
-      ratios[#ratios + 1] = (difference * (edges[i] - edges[i - 1])) ^ 2 / (70 * level)
-    end
-  end
-  table.sort(ratios)
-  -- 0.455 is the median of chi-squared with one degree of freedom.
-  return #ratios >= FEWEST_BINS and 0.455 / ratios[(#ratios + 1) // 2] or math.huge
-end
-
----@param column Column
----@param edges number[]
----@return number jets the number of unweighted ones with this much noise
-local function effective_jets(column, edges)
-  if not column.errors then return jets_from_roughness(column.probabilities, edges) end
-  local spread, variance = 0, 0
-  for slot, p in ipairs(column.probabilities) do
-    spread, variance = spread + math.abs(p * (1 - p)), variance + column.errors[slot] ^ 2
-  end
-  return variance > 0 and spread / variance or math.huge
-end
+-- The error of the smoothing is taken to be MARGIN times the change when it is made WEAKER times
+-- weaker. By trial, so that it covers the true one for the cases of spec/reference.
+local WEAKER, MARGIN = 30, 1.5
+-- The tau over which the detail that was smoothed away fades from the result. By taste: it is a
+-- step of 15% at 100 GeV.
+local FADING = 0.005
+local LEAST_CONTINUUM = 1e-4 -- beside atoms, less is not worth smoothing: the usual accuracy
+local NOTABLE_NEGATIVE = 0.05 -- by taste
 
 ---@param edges number[]
----@return integer[] indices of the edges that are kept when neighbouring bins are pooled
-local function group_ends(edges)
-  local bins, ends = #edges - 1, {}
-  local size = math.ceil(bins / MOST_GROUPS)
-  for first = 1, bins, size do ends[#ends + 1] = first end
-  ends[#ends + 1] = bins + 1
-  return ends
+---@param columns table<string, Column>
+---@param wanted Summaries? by default their own
+---@return table<string, Column> tilted not negative, and with those moments if they can be had
+local function tilted(edges, columns, wanted)
+  return binned.each(columns, function(column, name)
+    local aim = wanted and wanted[name] or binned.summary(edges, column)
+    return core.tilt(edges, column, aim.mean, aim.variance)
+  end)
 end
 
----@class Smoother
----@field jets number
----@field strength number?
-
----@param column Column
----@param edges number[]
----@param smoother Smoother its strength is chosen on first use
----@return Column
-local function smoothed(column, edges, smoother)
-  if smoother.jets > NOISELESS or #edges <= FEWEST_BINS then return column end
-  local ends, counts, widths, p = group_ends(edges), {}, {}, column.probabilities
-  for i = 1, #ends - 1 do
-    counts[i] = smoother.jets * math.max(0, arrays.sum(arrays.slice(p, ends[i] + 1, ends[i + 1])))
-    widths[i] = edges[ends[i + 1]] - edges[ends[i]]
+---@param some table<string, Column>
+---@param others table<string, Column> on the same edges
+---@return number distance the largest of any parton
+local function distance(some, others)
+  local largest = 0
+  for name, column in pairs(some) do
+    largest = math.max(largest, arrays.distance(column.probabilities, others[name].probabilities))
   end
-  smoother.strength = smoother.strength or EXTRA_STRENGTH * smooth.best_strength(counts, widths)
-  counts = smooth.counts(counts, widths, smoother.strength)
-  local slots = arrays.scaled(counts, (1 - p[1] - p[#p]) / arrays.sum(counts))
-  table.insert(slots, 1, p[1])
-  slots[#slots + 1] = p[#p]
-  local groups = arrays.map(ends, function(index) return edges[index] end)
-  return { probabilities = start_of.rebinned(groups, slots, edges) }
+  return largest
 end
 
----@param regularise boolean?
----@return fun(state: SetState, columns: table<string, Column>?): Start prepare like start.of; it is
----given the set first, and then any replicas, which it smooths just as strongly
-function downward.preparation(regularise)
-  if regularise == false then
-    return function(state, columns)
-      return arrays.merged(start_of.of(state, columns), { signed = true })
-    end
-  end
-  local smoothers = {}
-  return function(state, columns)
-    if not columns then
-      report.note("evolving downwards amplifies noise, so the result is regularised, with a "
-        .. "strength chosen from %s; regularise = false gives the raw result",
-        state.columns.g.errors and "the set's statistical errors" or "how rough the set is")
-    end
-    local done, named = {}, {}
-    for name, column in pairs(columns or state.columns) do
-      local own = state.columns[name]
-      smoothers[own] = smoothers[own] or { jets = effective_jets(own, state.edges) }
-      done[column] = done[column] or smoothed(column, state.edges, smoothers[own])
-      named[name] = done[column]
-    end
-    return arrays.merged(start_of.of(state, named), { signed = false })
-  end
-end
-
----A set can be narrower than any that evolves up from the lower scale. No smoothing mends that.
----@param solution Solution
----@return number distance by which the result is moved to keep it from being negative
-local function forced_distance(solution)
-  local start, distance, negative = solution.run.start, 0, 0
-  if start.signed then return 0 end
-  local kept = run_of.binned(solution, start.edges)
-  for i, column in ipairs(run_of.binned(solution, start.edges, true)) do
-    local slots = column.probabilities
-    distance = math.max(distance, arrays.distance(slots, kept[i].probabilities))
-    negative = math.max(negative, (arrays.sum(arrays.map(slots, math.abs)) - 1) / 2)
+---@param solutions number[][] probabilities, each with a total of 1
+---@param sequel string what the warning says of their removal
+---@return number negative the most that one of them has below zero
+function downward.warn_if_negative(solutions, sequel)
+  local negative = 0
+  for _, probabilities in ipairs(solutions) do
+    negative = math.max(negative, (arrays.sum(arrays.map(probabilities, math.abs)) - 1) / 2)
   end
   if negative > NOTABLE_NEGATIVE then
     report.warn("this set is too narrow or too noisy to go down so far: the solution has a "
-      .. "negative probability of %s, whose removal distorts its shape and its mean",
-      report.number(-negative, 2))
+      .. "negative probability of %s, %s", report.number(-negative, 2), sequel)
   end
-  return distance
+  return negative
 end
 
----Refining without end would only find more noise to amplify, so two fixed grids are compared.
----@param start Start
----@param recursion userdata
----@param taus number[] negative
----@return Level? level nil if evolution changes nothing
-function downward.solve(start, recursion, taus)
-  local points = refine.first_points(start, recursion, 0)
-  if not points then return nil end
-  local grid = grid_of.through(start, arrays.filled(#start.columns, 1), points)
-  local cells = math.max(9, math.min(start.signed and 60 or 30, #start.edges // 2))
-  local stride, levels = math.min(table.unpack(taus)), {}
-  for i, count in ipairs { 2 * cells // 3, cells } do
-    grid_of.refine(grid, count)
-    local plan = plan_of.of(grid.cells, plan_of.usual)
-    local run = run_of.new(start, plan, recursion, stride, ACCURACY)
-    levels[i] = { run = run }
-    levels[i].solutions = arrays.map(taus, function(tau) return run_of.solve(run, tau) end)
-  end
-  levels[2].errors = arrays.map(levels[2].solutions, function(solution, time)
-    return math.max(table.unpack(run_of.distances(solution, levels[1].solutions[time])))
-      + forced_distance(solution)
+---@param result Evolved of atoms
+---@return Evolved result with the same mean and variance, and the change in its error
+function downward.made_positive(result)
+  local columns = tilted(result.edges, result.columns)
+  local function atoms_of(name) return result.columns[name].atoms.probabilities end
+  local negative = downward.warn_if_negative(arrays.map(arrays.keys(result.columns), atoms_of),
+    "which was removed; regularise = false keeps it")
+  return { edges = result.edges, columns = columns, numerical_error = result.numerical_error
+    + math.max(2 * negative, distance(columns, result.columns)) }
+end
+
+---@param edges number[]
+---@param column Column
+---@param keeps_atoms boolean
+---@return Column rough what is to be smoothed, with a total of 1
+---@return number share of the column that it is
+local function rough_part(edges, column, keeps_atoms)
+  local continuum = keeps_atoms and column.atoms and binned.continuum(edges, column)
+  local share = continuum and arrays.sum(continuum.probabilities) or 1
+  if not continuum or share < LEAST_CONTINUUM then return column, continuum and 0 or 1 end
+  local rough = binned.sum(edges, { { column = continuum, share = 1 / share } })
+  rough.errors = column.errors and arrays.map(column.errors, function(size, slot)
+    local whole = math.abs(column.probabilities[slot])
+    return whole > 0 and size * math.sqrt(math.abs(continuum.probabilities[slot]) / whole) / share
+      or 0
   end)
-  return levels[2]
+  return rough, share
+end
+
+---@param state SetState
+---@param keeps_atoms boolean
+---@return fun(columns: table<string, Column>, weaker: number?): table<string, Column> smooth as
+---strongly as suits the set's own columns
+local function smoother_for(state, keeps_atoms)
+  local edges = state.edges
+  local settings = binned.each(state.columns, function(column)
+    local rough, share = rough_part(edges, column, keeps_atoms)
+    local jets = core.effective_jets(edges, rough)
+    return { jets = jets, strength = share > 0 and jets <= NOISELESS
+      and EXTRA_STRENGTH * core.likeliest_strength(edges, rough, jets) }
+  end)
+  local function smoothed(column, jets, strength)
+    local rough, share = rough_part(edges, column, keeps_atoms)
+    local smooth = { probabilities = core.smooth(edges, rough, jets, strength) }
+    if rough == column then return share > 0 and smooth or column end
+    return binned.sum(edges, { { column = column, share = 1 }, { column = rough, share = -share },
+      { column = smooth, share = share } })
+  end
+  return function(columns, weaker)
+    return binned.each(columns, function(column, name)
+      local own = settings[name]
+      return own.strength and smoothed(column, own.jets, own.strength / (weaker or 1)) or column
+    end)
+  end
+end
+
+---@param state SetState
+---@param raw table<string, Column> a start
+---@param smoothed table<string, Column>
+---@param result Evolved from the smoothed start
+---@param share number of what the smoothing took away
+---@return table<string, Column>
+local function with_detail(state, raw, smoothed, result, share)
+  local function term(column, sign)
+    local bare = { probabilities = column.probabilities, means = column.means }
+    return { column = binned.rebin(state.edges, bare, result.edges), share = sign * share }
+  end
+  return binned.each(result.columns, function(column, name)
+    return raw[name] == smoothed[name] and column or binned.sum(result.edges,
+      { { column = column, share = 1 }, term(raw[name], 1), term(smoothed[name], -1) })
+  end)
+end
+
+---@param solver Solver
+---@param leg Leg
+---@param state SetState
+---@param chosen table
+---@return Prepared
+local function prepare_regularised(solver, leg, state, chosen)
+  local smooth = smoother_for(state, soft.lasting(leg[1].observable, state)[1] ~= nil)
+  local central = smooth(state.columns)
+  local prepared = solver.prepare(leg, arrays.merged(state, { columns = central }), chosen)
+  local function restored(raw, smoothed, solutions)
+    local wanted = leg[1].theory == "lo" and expected.of(leg, state, raw, 2) or {}
+    return arrays.map(prepared.results, function(result, i)
+      local columns = with_detail(state, raw, smoothed, { edges = result.edges,
+        columns = solutions[i] }, math.exp(plan.tau(leg[i], leg[1].from) / FADING))
+      return leg[1].theory == "lo" and tilted(result.edges, columns, wanted[i]) or columns
+    end)
+  end
+  local function apply(raw, index, weaker)
+    local smoothed = smooth(raw, weaker)
+    return restored(raw, smoothed, prepared.apply(smoothed, index))
+  end
+  local results = restored(state.columns, central,
+    arrays.map(prepared.results, function(result) return result.columns end))
+  local rougher = prepared.results[1].numerical_error and apply(state.columns, 0, WEAKER)
+  return driver.prepared(arrays.map(prepared.results, function(result, i)
+    return { edges = result.edges, columns = results[i],
+      has_more_atoms = result.has_more_atoms, numerical_error = rougher
+      and result.numerical_error + MARGIN * distance(results[i], rougher[i]) }
+  end), apply, prepared)
+end
+
+---@param solver Solver
+---@return Solver regularised that, going down, smooths each start as strongly as the set's own
+function downward.regularised(solver)
+  local function prepare(leg, state, chosen)
+    if leg[1].to > leg[1].from then return solver.prepare(leg, state, chosen) end
+    chosen = arrays.merged(chosen, { signed = chosen.regularise == false })
+    if chosen.signed then return solver.prepare(leg, state, chosen) end
+    report.note("evolving downwards amplifies noise, so the result is regularised, with a "
+      .. "strength chosen from %s; regularise = false gives the raw result",
+      state.columns.g.errors and "the set's statistical errors" or "how rough the set is")
+    return prepare_regularised(solver, leg, state, chosen)
+  end
+  return arrays.merged(solver, { prepare = prepare })
 end
 
 return downward

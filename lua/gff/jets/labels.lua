@@ -1,6 +1,6 @@
 -- What started a jet: a parton's PDG id, or one of two numbers, as in src/jets/batch.h.
-local partons = require "gff.partons"
-local report = require "gff.report"
+local partons = require "gff.qcd.partons"
+local report = require "gff.base.report"
 
 local labels = { none = 0, any_quark = 81 }
 

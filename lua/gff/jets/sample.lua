@@ -1,5 +1,5 @@
 -- Finding the bundled jets, in a checkout or an installation.
-local report = require "gff.report"
+local report = require "gff.base.report"
 local system = require "gff.core.system"
 
 local sample = {}

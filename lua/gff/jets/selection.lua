@@ -1,14 +1,15 @@
 -- Which jets are wanted of a list of files: the options of gff.jets, made to fit the files.
-local arrays = require "gff.arrays"
-local options = require "gff.options"
+local arrays = require "gff.base.arrays"
+local options = require "gff.base.options"
 local read_label = require("gff.jets.labels").read
-local report = require "gff.report"
+local report = require "gff.base.report"
 
 local selection = {}
 
-local EXPONENTS = { antikt = -1, ca = 0, kt = 1, durham = 1 }
+local EXPONENTS = { antikt = -1, ca = 0, kt = 1, durham = 1 } -- p of generalized kt
 local TITLES = { [-1] = "anti-kt", [0] = "Cambridge/Aachen", [1] = "kt" }
-local DEFAULT_RADIUS = { ee = 0.6, pp = 0.4 }
+local DEFAULT_RADIUS = { ee = 0.6, pp = 0.4 } -- the paper's; and that of ATLAS and CMS
+local MOST_JETS = 1000000 -- as many as an event may have particles
 local ONLY_FOR_EVENTS = { "hardest", "match", "neutrinos" }
 
 ---@param value any one label, or several as a list or with commas between them
@@ -38,15 +39,20 @@ selection.readers = {
     return EXPONENTS[name] and name or options.one_of("antikt", "ca", "kt", "durham")(value, what)
   end,
   radius = options.positive,
-  exclusive = options.integer(1, 1000000),
-  hardest = options.integer(1, 1000000),
+  exclusive = options.integer(1, MOST_JETS),
+  hardest = options.integer(1, MOST_JETS),
   neutrinos = options.boolean,
   match = options.positive,
   min_energy = read_cut,
   min_pt = read_cut,
   max_rapidity = options.positive,
+  min_particle_pt = read_cut,
+  min_particle_energy = read_cut,
+  max_particle_eta = options.positive,
   parton = read_labels,
 }
+
+selection.particle_cuts = { "min_particle_pt", "min_particle_energy", "max_particle_eta" }
 
 ---@param chosen table
 ---@return boolean whether the options ask for jets to be found, whatever the files hold
@@ -123,6 +129,9 @@ function selection.describe(wanted)
   add("pt >= %s GeV", wanted.min_pt)
   add("|y| <= %s", wanted.max_rapidity)
   add("hardest %s", wanted.hardest)
+  add("particles of pt >= %s GeV", wanted.min_particle_pt)
+  add("particles of E >= %s GeV", wanted.min_particle_energy)
+  add("particles of |eta| <= %s", wanted.max_particle_eta)
   local title = wanted.durham and "Durham" or TITLES[wanted.p] or "generalized-kt"
   return ("%sjets (%s)"):format(wanted.find and title .. " " or "", table.concat(details, ", "))
 end
@@ -162,7 +171,7 @@ end
 
 ---@param files JetFile[]
 ---@param chosen table
----@return table wanted the fields of gff_selection in src/io/selection.h, with `labels` by file
+---@return table wanted the fields of gff_selection in src/jets/selection.h, with `labels` by file
 function selection.choose(files, chosen)
   local metric, wanted = choose_metric(files, chosen), {}
   for name in pairs(selection.readers) do wanted[name] = chosen[name] end
@@ -173,8 +182,8 @@ function selection.choose(files, chosen)
     local stated = chosen.algorithm and (chosen.radius or wanted.durham)
       and (chosen.metric or files[1].metric or wanted.durham)
     if not stated then report.note("finding %s", selection.describe(wanted)) end
-  elseif files[1].format == "npz" then
-    wanted.radius = chosen.radius or DEFAULT_RADIUS.pp
+  else
+    wanted.radius = chosen.radius or files[1].radius
   end
   return wanted
 end

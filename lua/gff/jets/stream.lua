@@ -1,15 +1,15 @@
 -- Reading a list of files batch by batch, as jets or as events.
-local arrays = require "gff.arrays"
+local arrays = require "gff.base.arrays"
 local core_batch = require "gff.core.batch"
 local core_reader = require "gff.core.reader"
-local files = require "gff.files"
-local options = require "gff.options"
-local report = require "gff.report"
+local files = require "gff.base.files"
+local options = require "gff.base.options"
+local report = require "gff.base.report"
 
 local stream = {}
 
 ---@class JetFile what is known of one file; see gff_contents in src/io/input.h for the rest
----@field path string
+---@field open fun(settings: table): userdata gives a reader: see src/bind/reader.c
 ---@field name string
 ---@field once boolean a pipe
 ---@field reader userdata? a pipe's reader, until its one reading starts
@@ -23,7 +23,7 @@ local stream = {}
 
 local UNITS = { gev = 1, mev = 1e-3 }
 
-local read_weight_number = options.integer(1, 1000000)
+local read_weight_number = options.integer(1, 1000000) -- the reader has a tighter limit
 
 stream.readers = {
   skip_bad = options.boolean,
@@ -40,38 +40,51 @@ stream.readers = {
   end,
 }
 
----@param file JetFile
----@return boolean
-function stream.has_columns(file)
-  return file.format == "table" or file.format == "FastJet text"
+---The C interface gives a function that opens a reader, in place of a path.
+---@param value any
+---@param what string
+---@return string|function
+local function read_path(value, what)
+  return type(value) == "function" and value or files.read_path(value, what)
 end
 
----@param path string
+---@param path string|function
 ---@param settings table
 ---@return JetFile
 local function inspect(path, settings)
-  local reader = core_reader.open(path, settings)
+  local open = type(path) == "function" and path
+    or function(given) return core_reader.open(path, given) end
+  local reader = open(settings)
   local file = reader:contents()
-  file.path, file.name = path, files.name(path)
+  file.open, file.name = open, file.name or files.name(path)
   if file.once then file.reader = reader else reader:close() end
-  if settings.weight and not file.format:find "^HepMC" then
-    report.fail("%s: event_weight chooses among the weights of HepMC events, but the format is %s",
-      file.name, file.format)
-  elseif settings.columns and not stream.has_columns(file) then
-    report.fail("%s: the option columns is for tables, but the format is %s", file.name,
+  if settings.weight and not file.takes_weight then
+    report.fail("%s: event_weight chooses among the weights of HepMC events or the arrays of an "
+      .. ".npz, but the format is %s", file.name, file.format)
+  elseif settings.columns and not file.takes_columns then
+    report.fail("%s: the option columns is for tables and arrays, but the format is %s", file.name,
       file.format)
   end
   return file
 end
 
+-- By the field of a file that they tell of.
+local NOTES = {
+  { "assumed", "%s: %s; the option columns says otherwise" },
+  { "ignored", "%s: not using the columns %s; the option columns can name them otherwise" },
+  { "unused", "%s: not using the arrays %s" },
+}
+
 ---@param list JetFile[]
-local function note_ignored_columns(list)
+local function note_assumptions(list)
   local said = {}
   for _, file in ipairs(list) do
-    if file.ignored and not said[file.ignored] then
-      said[file.ignored] = true
-      report.note("%s: not using the columns %s; the option columns can name them otherwise",
-        file.name, file.ignored)
+    for _, note in ipairs(NOTES) do
+      local words = file[note[1]]
+      if words and not said[words] then
+        said[words] = true
+        report.note(note[2], file.name, words)
+      end
     end
   end
 end
@@ -83,8 +96,8 @@ end
 ---@param as_events boolean
 ---@return Stream
 function stream.new(paths, chosen, owner, as_events)
-  paths = type(paths) == "table" and options.list_of(files.read_path)(paths, owner .. ": paths")
-    or { files.read_path(paths, owner .. ": the first argument") }
+  paths = type(paths) == "table" and options.list_of(read_path)(paths, owner .. ": paths")
+    or { read_path(paths, owner .. ": the first argument") }
   local new = { files = {}, once = false }
   new.settings = {
     unit = chosen.units, columns = chosen.columns, weight = chosen.event_weight,
@@ -96,7 +109,7 @@ function stream.new(paths, chosen, owner, as_events)
     new.files[i] = inspect(path, new.settings)
     pipes[path], new.once = new.files[i].once, new.once or new.files[i].once
   end
-  note_ignored_columns(new.files)
+  note_assumptions(new.files)
   new.name = new.files[1].name
   if #paths > 1 then
     new.name = ("%s and %s"):format(new.name, stream.counted(#paths - 1, "more file"))
@@ -112,38 +125,48 @@ function stream.counted(count, noun)
 end
 
 -- What is counted, and a message that takes the file, that count, and the first case.
-local WARNINGS = {
+stream.warnings = {
   skipped = { false, "%s: skipped %s with bad input; the first: %s" },
-  spacelike = { "particle", "%s: E is well below |p| for %s, first in line %s; "
+  spacelike = { "particle", "%s: E is well below |p| for %s, first in %s; "
     .. "are the columns in the right order?" },
+  like_angles = { "time", "%s: what is taken for px, py, pz and E looks like pt, eta and phi; "
+    .. "the option columns names them" },
   unterminated = { "line", "%s: %s with no end (line %s); is the file cut off?" },
   renumbered = { "time", "%s: the numbering starts again %s, first in line %s; "
     .. "what follows is taken for new jets" },
+  mixed_keys = { "time", "%s: the jet or event cells change between numbers and names %s, first in "
+    .. "line %s; a damaged cell would split its jet" },
   unmarked_gaps = { "gap", "%s: all the rows are taken for one event, despite %s, the first above "
     .. "line %s; a line #END closes an event" },
   wrong_units = { "event", "%s: the masses contradict the units in %s (%s); "
     .. "the option units overrides the file's" },
   no_final_state = { "event", "%s: no particle has status 1 in %s, first in event %s" },
   not_nominal = { "event", "%s: in %s, %s; the option event_weight chooses" },
-  all_padding = { "jet", "%s: left out %s of nothing but padding, the first being X[%s]" },
+  all_padding = { "jet", "%s: left out %s with no particles, the first being %s" },
   too_few = { "event", "%s: there are fewer particles than exclusive jets in %s, "
     .. "first in event %s; each particle is then a jet" },
+  emptied = { "jet", "%s: left out %s with no particle that passes the cuts" },
+  no_hard_process = { "event", "%s: no quark or gluon of the hard process can be told in %s, "
+    .. "first in event %s; their jets have no label" },
+  no_footer = { "listing", "%s: %s with no END_EVENT_LISTING line (line %s); its last event is "
+    .. "whole, but is the file cut off?" },
+  wrong_listing = { "event", "%s: %s of %s; reading them as what they are" },
 }
 
----@param found table[] oddities, each with its file
+---@param found table[] warnings, each with its file
 ---@param source Stream
 local function warn(found, source)
   local totals, firsts = {}, {}
-  for _, oddity in ipairs(found) do
-    local total = totals[oddity.kind]
+  for _, warning in ipairs(found) do
+    local total = totals[warning.kind]
     if total then
-      total.count, total.name = total.count + oddity.count, source.name
+      total.count, total.name = total.count + warning.count, source.name
     else
-      totals[oddity.kind], firsts[#firsts + 1] = oddity, oddity
+      totals[warning.kind], firsts[#firsts + 1] = warning, warning
     end
   end
   for _, total in ipairs(firsts) do
-    local noun, message = table.unpack(WARNINGS[total.kind])
+    local noun, message = table.unpack(stream.warnings[total.kind])
     noun = noun or total.events and "event" or "jet"
     report.warn(message, total.name, stream.counted(total.count, noun), total.first)
   end
@@ -168,8 +191,8 @@ function Pass:open_next_file()
   local source = self.source
   if self.reader then
     local file = source.files[self.index]
-    for _, oddity in ipairs(self.reader:oddities()) do
-      self.oddities[#self.oddities + 1] = arrays.merged(file, oddity)
+    for _, warning in ipairs(self.reader:warnings()) do
+      self.warnings[#self.warnings + 1] = arrays.merged(file, warning)
     end
     self.reader:close()
   end
@@ -180,7 +203,10 @@ function Pass:open_next_file()
   local labels = self.selection and self.selection.labels
   self.of_file = labels and arrays.merged(self.selection, { parton = labels[self.index] })
     or self.selection
-  self.reader, file.reader = file.reader or core_reader.open(file.path, source.settings), nil
+  self.reader, file.reader = file.reader or file.open(source.settings), nil
+  if self.shard and self.reader.choose_shard then
+    self.reader:choose_shard(self.shard, self.jets)
+  end
   return true
 end
 
@@ -192,11 +218,12 @@ function Pass:next()
     if not self:open_next_file() then
       self:__close()
       self.finished = true
-      if not self.source.warned then warn(self.oddities, self.source) end
+      if not self.source.warned then warn(self.warnings, self.source) end
       self.source.warned = true
       return nil
     end
   end
+  self.jets = self.jets + self.batch:size()
   return self.batch
 end
 
@@ -207,13 +234,14 @@ function Pass:__close()
 end
 
 ---@param source Stream
----@param selection table? see gff_selection in src/io/selection.h; nil for the records as they are
+---@param selection table? see gff_selection in src/jets/selection.h; nil for the records
 ---@param keep boolean? gives a new batch each time, rather than filling one again
+---@param shard Shard? the jets of other shards keep their places, but may lack particles
 ---@return table pass with the method `next`; close it to stop early
-function stream.start(source, selection, keep)
+function stream.start(source, selection, keep, shard)
   refuse_spent_pipes(source)
-  return setmetatable(
-    { source = source, selection = selection, keep = keep, index = 0, oddities = {} }, Pass)
+  return setmetatable({ source = source, selection = selection, keep = keep, shard = shard,
+    index = 0, jets = 0, warnings = {} }, Pass)
 end
 
 ---Turns an iteration over batches into one over what they hold.
