@@ -34,6 +34,26 @@ describe("clustering", function()
       end
     end)
 
+    it("gives a jet the same tree alone and among others, with the metric " .. metric, function()
+      -- On a lattice nearly all distances are tied; the pairs back to back sum to no direction.
+      local jets = {}
+      for i = 1, 60 do
+        local jet = toy.random_jet(i % 3 == 0 and math.random(90) or 1)
+        for _ = 1, i % 3 == 0 and 0 or math.random(0, 30) do
+          jet[#jet + 1] = toy.particle(math.random(0, 3), math.random(4) / 8, math.random(4) / 8)
+        end
+        if i % 7 == 0 then jet = { { 0, 2, 0, 2 }, { 0, -2, 0, 2 }, { 0, 0, 0, 1 }, jet[1] } end
+        if i % 11 == 0 then table.insert(jet, toy.particle(1e-170, 0.3, 0.1)) end
+        jets[i] = jet
+      end
+      local loaded = toy.jets(jets, { metric = metric }):load()
+      for _, p in ipairs { -1, 0, 0.5, 1 } do
+        for i, value in ipairs(gff.observable { xhat = xhat, tree = p }:measure(loaded)) do
+          assert.equal(value_of(jets[i], p, metric), value)
+        end
+      end
+    end)
+
     it("leaves weighted fractions independent of the tree, with the metric " .. metric, function()
       local jet, sum, squares = toy.random_jet(40), 0, 0
       for _, p in ipairs(jet) do

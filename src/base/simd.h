@@ -1,8 +1,10 @@
 /* GFF_VECTORISED before a static function compiles it for several instruction sets; the best one
- * is picked when the program starts. ARM64 always has its vector unit, and needs no choice. */
+ * is picked when the program starts. ARM64 always has its vector unit, and needs no choice.
+ * GFF_HAS("avx2") tells whether that version, or a better one, is in use. */
 #ifndef GFF_BASE_SIMD_H
 #define GFF_BASE_SIMD_H
 
+#include <stdbool.h>
 #include <stdlib.h> /* defines __GLIBC__, whose loader makes the choice */
 
 /* The loader would run the chooser before ThreadSanitizer is ready for it. */
@@ -16,8 +18,10 @@
 
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(GFF_ONE_INSTRUCTION_SET)
 #define GFF_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#define GFF_HAS(instructions) __builtin_cpu_supports(instructions)
 #else
 #define GFF_VECTORISED
+#define GFF_HAS(instructions) false
 #endif
 
 /* For helpers of a vectorised function, which must be compiled into each version of it. */

@@ -1,6 +1,7 @@
 /* Clustering with all nodes in one set of arrays: a step is one or two vector passes over them.
  * In a small jet each operation waits for the one before it, and the processor is mostly idle.
- * So several jets take their steps in turn. Whole events go to tiles.c. */
+ * So several jets take their steps in turn. Whole events go to tiles.c, and jets of like size to
+ * abreast.c, where vectors are wide. */
 #include "jets/cluster.h"
 
 #include "jets/tiles.h"
@@ -10,7 +11,6 @@
 enum {
     ALIGNMENT = 64,          /* a line of the cache */
     MAX_PARTICLES = 1 << 24, /* a key then keeps 26 bits of its value */
-    LEAST_MASK = 0xfff       /* so that all jets of up to 2047 particles round their keys alike */
 };
 
 typedef struct {
@@ -155,47 +155,51 @@ static bool needs_logarithms(const gff_clustering *how, const gff_particle *part
     return fabs(2 * how->p) * log(fmax(total, 1 / softest)) > log(GFF_MAX_FACTOR) / 2;
 }
 
-/* For each slot: the arrays of the active nodes, a step, and two nodes. */
-static bool reserve(gff_history *history, size_t slots, gff_error *error)
+/* For each slot: a step, the arrays of the active nodes, and two nodes. */
+static bool reserve(gff_history *history, gff_error *error)
 {
+    size_t slots = (history->particle_count + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if (history->particle_count > MAX_PARTICLES)
+        return gff_fail(error, "cannot cluster more than %d particles", MAX_PARTICLES);
     if (slots <= history->capacity) return true;
-    size_t each = GFF_NODE_ARRAYS * sizeof(double) + sizeof(gff_step) +
+    size_t each = sizeof(gff_step) + GFF_NODE_ARRAYS * sizeof(double) +
                   2 * (sizeof(gff_particle) + sizeof(uint32_t));
-    slots = (slots + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    free(history->memory);
-    history->memory = aligned_alloc(ALIGNMENT, slots * each);
-    history->capacity = history->memory ? slots : 0;
-    return history->memory || gff_out_of_memory(error);
+    free(history->steps);
+    history->steps = aligned_alloc(ALIGNMENT, slots * each);
+    history->capacity = history->steps ? slots : 0;
+    return history->steps || gff_out_of_memory(error);
 }
 
-static bool prepare(active *jet, gff_history *history, const gff_clustering *how, gff_error *error)
+static void prepare(active *jet, gff_history *history, const gff_clustering *how, bool logarithmic)
 {
     size_t count = history->particle_count, slots = gff_whole_vectors(count);
-    if (count > MAX_PARTICLES)
-        return gff_fail(error, "cannot cluster more than %d particles", MAX_PARTICLES);
-    if (!reserve(history, slots, error)) return false;
     gff_merging *state = &jet->state;
-    *state = (gff_merging){.how = *how, .mask = LEAST_MASK, .history = history};
+    *state = (gff_merging){.how = *how, .mask = GFF_LEAST_MASK, .history = history};
     while (state->mask < 2 * count)
         state->mask = 2 * state->mask + 1;
     state->beam = gff_make_key(gff_lesser(how->reach, DBL_MAX), state->mask, state->mask);
-    state->logarithmic = needs_logarithms(how, history->particles, count);
-    jet->nodes = gff_nodes_in(history->memory, slots);
-    history->steps = (gff_step *)(jet->nodes.nearest + slots);
-    state->momenta = (gff_particle *)(history->steps + slots);
+    state->logarithmic = logarithmic;
+    jet->nodes = gff_nodes_in((double *)(history->steps + slots), slots);
+    state->momenta = (gff_particle *)(jet->nodes.nearest + slots);
     state->slot_of = (uint32_t *)(state->momenta + 2 * slots);
     memcpy(state->momenta, history->particles, count * sizeof *state->momenta);
-    return true;
 }
 
 bool gff_cluster(gff_history *histories, size_t count, const gff_clustering *how, gff_task *task)
 {
+    bool logarithmic[GFF_CLUSTERED_TOGETHER], abreast = gff_pays_abreast(histories, count, how);
+    for (size_t j = 0; j < count; j++) {
+        histories[j].step_count = 0;
+        if (!reserve(&histories[j], &task->error)) return false;
+        logarithmic[j] = needs_logarithms(how, histories[j].particles, histories[j].particle_count);
+        abreast &= !logarithmic[j];
+    }
+    if (abreast) return gff_cluster_abreast(histories, count, how, &task->error);
     active jets[GFF_CLUSTERED_TOGETHER], *next = jets;
-    for (gff_history *history = histories; history < histories + count; history++) {
-        history->step_count = 0;
-        if (history->particle_count <= how->remaining) continue;
-        if (!prepare(next, history, how, &task->error)) return false;
-        if (next->state.logarithmic || !gff_uses_tiles(how, history->particle_count))
+    for (size_t j = 0; j < count; j++) {
+        if (histories[j].particle_count <= how->remaining) continue;
+        prepare(next, &histories[j], how, logarithmic[j]);
+        if (logarithmic[j] || !gff_uses_tiles(how, histories[j].particle_count))
             next++;
         else if (!gff_cluster_in_tiles(&next->state, task))
             return false;
@@ -205,7 +209,7 @@ bool gff_cluster(gff_history *histories, size_t count, const gff_clustering *how
 
 void gff_history_free(gff_history *history)
 {
-    free(history->memory);
+    free(history->steps);
     *history = (gff_history){0};
 }
 

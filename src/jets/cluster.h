@@ -2,11 +2,11 @@
 #ifndef GFF_JETS_CLUSTER_H
 #define GFF_JETS_CLUSTER_H
 
-#include "jets/history.h"
+#include "jets/abreast.h"
 
-enum { GFF_CLUSTERED_TOGETHER = 8 }; /* by trial; 4 does as well */
+enum { GFF_CLUSTERED_TOGETHER = GFF_ABREAST };
 
-/* Fills up to GFF_CLUSTERED_TOGETHER histories, which is quicker than one at a time.
+/* Fills up to GFF_CLUSTERED_TOGETHER histories, which is quickest for jets of like size.
  * Distances that agree to rounding are tied, and the lowest-numbered nodes then go first. */
 bool gff_cluster(gff_history *histories, size_t count, const gff_clustering *how, gff_task *task);
 

@@ -25,10 +25,9 @@ typedef struct {
 typedef struct {
     const gff_particle *particles; /* the caller sets these two */
     size_t particle_count;
-    gff_step *steps;
+    gff_step *steps; /* its memory holds all else that clustering needs, too */
     size_t step_count;
     size_t capacity;
-    void *memory;
 } gff_history;
 
 #endif

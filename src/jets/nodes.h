@@ -17,8 +17,9 @@
 #include <string.h>
 
 enum {
-    GFF_LANES = 4,      /* the doubles in a vector of AVX2; most passes are too short for more */
-    GFF_NODE_ARRAYS = 6 /* in a gff_nodes */
+    GFF_LANES = 4,         /* the doubles in a vector of AVX2; most passes are too short for more */
+    GFF_NODE_ARRAYS = 6,   /* in a gff_nodes */
+    GFF_LEAST_MASK = 0xfff /* so that all jets of up to 2047 particles round their keys alike */
 };
 
 #define GFF_GONE UINT32_MAX /* in place of a slot */
@@ -131,18 +132,17 @@ GFF_INLINE double gff_apart(gff_direction a, gff_direction b, gff_metric metric)
     return dx * dx + dphi * dphi;
 }
 
-GFF_INLINE double gff_factor_of(const gff_merging *state, size_t node, gff_metric metric)
+GFF_INLINE double gff_factor_of(const gff_particle *momentum, double p, bool logarithmic,
+                                gff_metric metric)
 {
-    double p = state->how.p;
     if (p == 0) return 1;
-    double k = gff_hardness(&state->momenta[node], metric);
-    double factor = state->logarithmic ? 2 * log(k) * p
-                    : p == 1           ? k * k
-                    : p == -1          ? 1 / (k * k)
-                                       : pow(k, 2 * p);
-    return gff_lesser(
-        gff_greater(factor, state->logarithmic ? -GFF_MAX_FACTOR : 1 / GFF_MAX_FACTOR),
-        GFF_MAX_FACTOR);
+    double k = gff_hardness(momentum, metric);
+    double factor = logarithmic ? 2 * log(k) * p
+                    : p == 1    ? k * k
+                    : p == -1   ? 1 / (k * k)
+                                : pow(k, 2 * p);
+    return gff_lesser(gff_greater(factor, logarithmic ? -GFF_MAX_FACTOR : 1 / GFF_MAX_FACTOR),
+                      GFF_MAX_FACTOR);
 }
 
 /* A hidden node takes no part in a pass, which so needs no test for the node that it offers. */
@@ -161,7 +161,8 @@ GFF_INLINE void gff_show(gff_nodes *nodes, size_t slot, gff_direction at, gff_ke
 GFF_INLINE void gff_assign_slot(const gff_merging *state, gff_nodes *nodes, size_t slot,
                                 size_t node, gff_metric metric)
 {
-    nodes->factor[slot] = gff_factor_of(state, node, metric);
+    nodes->factor[slot] =
+        gff_factor_of(&state->momenta[node], state->how.p, state->logarithmic, metric);
     nodes->node[slot] = node;
     state->slot_of[node] = (uint32_t)slot;
 }

@@ -1,27 +1,21 @@
 #include "jets/trees.h"
 
 #include "jets/cluster.h"
+#include "jets/grow.h"
 #include "jets/particle.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum {
-    GROUP_PARTICLES = 2048, /* at some 100 bytes each, they fit a second-level cache */
+    GROUP_PARTICLES = 2048,      /* enough to spread the cost of a piece */
+    GROUP_JETS = 48,             /* among so many, those clustered together are of like size */
+    MOST_GROUP_PARTICLES = 8192, /* at some 100 bytes each, they fit a second-level cache */
     /* A larger jet takes long enough to need polling, which only the calling thread may do. */
     MOST_UNPOLLED = 4096,
     RECENT_SPECIES = 251,  /* a prime well above the few dozen that final states have */
     MOST_SPECIES = 1 << 15 /* Pythia knows some 1,200; this bounds the search of the list */
 };
-
-/* What the building of one group needs, and then drops. */
-typedef struct {
-    gff_history histories[GFF_CLUSTERED_TOGETHER];
-    gff_particle *kept; /* by leaf */
-    double *hardness;   /* by value: the sum over its leaves */
-    gff_merge *merges;
-    size_t merge_count;
-} workspace;
 
 typedef struct {
     gff_trees *trees;
@@ -31,95 +25,29 @@ typedef struct {
     const gff_task *polled; /* NULL on threads */
 } building;
 
-static void add_leaves(const building *job, const gff_jet *jet, gff_tree_group *group,
-                       workspace *space)
-{
-    const gff_particle *particles = job->particles + jet->first;
-    size_t first = group->leaf_count, leaf = first;
-    /* A particle with no hardness is written over by the next. */
-    for (size_t i = 0; i < jet->count; i++) {
-        space->kept[leaf] = particles[i];
-        space->hardness[leaf] = gff_hardness(&particles[i], job->kind.metric);
-        group->leaves[leaf] = (uint32_t)(jet->first + i);
-        leaf += space->hardness[leaf] > 0;
-    }
-    if (leaf == first) group->leaves[leaf++] = (uint32_t)jet->first;
-    group->leaf_count = leaf;
-}
-
-/* Turns the history of a jet into merges, and returns the index of its root. */
-static uint32_t add_merges(const gff_tree_group *group, workspace *space,
-                           const gff_history *history, double inner_reach)
-{
-    uint32_t count = (uint32_t)history->particle_count;
-    uint32_t first_leaf = (uint32_t)(history->particles - space->kept), root = first_leaf;
-    uint32_t first_result = (uint32_t)(group->particle_count + space->merge_count);
-    uint32_t gap = first_result - count - first_leaf;
-    double *hardness = space->hardness;
-    for (uint32_t i = 0; i < history->step_count; i++) {
-        gff_step step = history->steps[i];
-        uint32_t pair[] = {first_leaf + step.first + gap * (step.first >= count),
-                           first_leaf + step.second + gap * (step.second >= count)};
-        bool swapped = hardness[pair[0]] > hardness[pair[1]];
-        uint32_t soft = pair[swapped], hard = pair[!swapped];
-        root = first_result + i;
-        hardness[root] = hardness[pair[0]] + hardness[pair[1]];
-        space->merges[space->merge_count++] = (gff_merge){
-            hardness[soft] / hardness[root], soft, hard, root, step.separation < inner_reach};
-    }
-    return root;
-}
-
-static bool grow_group(const building *job, gff_tree_group *group, workspace *space, gff_task *task)
-{
-    gff_clustering how = {job->kind.metric, job->kind.p, INFINITY, 1};
-    double inner_reach = gff_separation(how.metric, job->kind.inner_radius);
-    for (size_t done = 0; done < group->jet_count; done += GFF_CLUSTERED_TOGETHER) {
-        size_t left = group->jet_count - done;
-        size_t count = left < GFF_CLUSTERED_TOGETHER ? left : GFF_CLUSTERED_TOGETHER;
-        for (size_t j = 0; j < count; j++) {
-            size_t first = group->leaf_count;
-            add_leaves(job, &job->jets[group->first_jet + done + j], group, space);
-            space->histories[j].particles = space->kept + first;
-            space->histories[j].particle_count = group->leaf_count - first;
-        }
-        if (!gff_cluster(space->histories, count, &how, task)) return false;
-        for (size_t j = 0; j < count; j++)
-            group->roots[done + j] = add_merges(group, space, &space->histories[j], inner_reach);
-    }
-    return gff_forest_build(&group->forest, space->merges, space->merge_count,
-                            2 * group->particle_count, &task->error);
-}
-
 static bool build_group(void *context, size_t index, int worker, gff_error *error)
 {
     (void)worker;
     const building *job = context;
     gff_tree_group *group = &job->trees->groups[index];
-    size_t count = group->particle_count;
     gff_task task = job->polled ? *job->polled : (gff_task){.threads = 1};
-    workspace space = {.kept = malloc(count * sizeof *space.kept),
-                       .hardness = malloc(2 * count * sizeof *space.hardness),
-                       .merges = malloc(count * sizeof *space.merges)};
-    group->leaves = malloc(2 * count * sizeof *group->leaves);
-    group->species = group->leaves ? group->leaves + count : NULL;
-    group->roots = malloc(group->jet_count * sizeof *group->roots);
-    bool allocated = space.kept && space.hardness && space.merges && group->leaves && group->roots;
-    bool built = allocated ? grow_group(job, group, &space, &task) : gff_out_of_memory(&task.error);
-    for (size_t j = 0; j < GFF_CLUSTERED_TOGETHER; j++)
-        gff_history_free(&space.histories[j]);
-    free(space.kept);
-    free(space.hardness);
-    free(space.merges);
-    if (!built) *error = task.error;
-    return built;
+    if (gff_grow_group(group, job->kind, job->particles, job->jets, &task)) return true;
+    *error = task.error;
+    return false;
+}
+
+static bool is_full(const gff_tree_group *group)
+{
+    if (group->particle_count >= MOST_GROUP_PARTICLES) return true;
+    return group->particle_count >= GROUP_PARTICLES && group->jet_count >= GROUP_JETS &&
+           group->jet_count % GFF_CLUSTERED_TOGETHER == 0;
 }
 
 static void divide_into_groups(gff_trees *trees, const gff_jet *jets)
 {
     gff_tree_group *group = NULL;
     for (size_t j = 0; j < trees->jet_count; j++) {
-        if (!group || group->particle_count >= GROUP_PARTICLES) {
+        if (!group || is_full(group)) {
             group = &trees->groups[trees->group_count++];
             group->first_jet = j;
         }
