@@ -1,7 +1,6 @@
 #include "jets/trees.h"
 
 #include "jets/cluster.h"
-#include "jets/grow.h"
 #include "jets/particle.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "jets/grow.h"
+#include "jets/tree_group.h"
 
 #include "jets/cluster.h"
 #include "jets/particle.h"
