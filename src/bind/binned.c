@@ -57,23 +57,29 @@ gff_collector gff_push_collector(lua_State *L, gff_edges edges, size_t most_atom
     return (gff_collector){.sums = {edges, memory, memory + slots, memory + 2 * slots, atoms}};
 }
 
-void gff_push_collected(lua_State *L, gff_collector *collector, bool with_spreads)
+void gff_push_binned(lua_State *L, gff_binned binned)
 {
-    const gff_binned *binned = &collector->sums;
-    size_t slots = binned->edges.count + 1;
-    gff_collector_finish(collector);
-    for (size_t slot = 0; slot < slots; slot++) /* the squares of huge values overflow */
-        with_spreads = with_spreads && isfinite(binned->spreads[slot]);
+    size_t slots = binned.edges.count + 1;
+    for (size_t slot = 0; binned.spreads && slot < slots; slot++)
+        if (!isfinite(binned.spreads[slot])) binned.spreads = NULL; /* huge squares overflow */
     luaL_checkstack(L, 4, NULL);
     lua_newtable(L);
-    gff_put_numbers(L, "probabilities", binned->probabilities, slots);
-    gff_put_numbers(L, "means", binned->means, slots);
-    if (with_spreads) gff_put_numbers(L, "spreads", binned->spreads, slots);
-    if (binned->atoms.count == 0) return;
+    gff_put_numbers(L, "probabilities", binned.probabilities, slots);
+    if (binned.means) gff_put_numbers(L, "means", binned.means, slots);
+    if (binned.spreads) gff_put_numbers(L, "spreads", binned.spreads, slots);
+    if (binned.atoms.count == 0) return;
     lua_newtable(L);
-    gff_put_numbers(L, "values", binned->atoms.values, binned->atoms.count);
-    gff_put_numbers(L, "probabilities", binned->atoms.probabilities, binned->atoms.count);
+    gff_put_numbers(L, "values", binned.atoms.values, binned.atoms.count);
+    gff_put_numbers(L, "probabilities", binned.atoms.probabilities, binned.atoms.count);
     lua_setfield(L, -2, "atoms");
+}
+
+void gff_push_collected(lua_State *L, gff_collector *collector, bool with_spreads)
+{
+    gff_collector_finish(collector);
+    gff_binned binned = collector->sums;
+    if (!with_spreads) binned.spreads = NULL;
+    gff_push_binned(L, binned);
 }
 
 static size_t check_cuts(lua_State *L, int index)

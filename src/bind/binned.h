@@ -10,6 +10,8 @@ gff_edges gff_check_edges(lua_State *L, int index);
 gff_binned gff_check_binned(lua_State *L, int index, gff_edges edges);
 gff_collector gff_push_collector(lua_State *L, gff_edges edges, size_t most_atoms);
 
+void gff_push_binned(lua_State *L, gff_binned binned);
+
 /* Finishes the collector, and pushes its distribution. */
 void gff_push_collected(lua_State *L, gff_collector *collector, bool with_spreads);
 

@@ -1,7 +1,7 @@
 /* gff.core.downward: smoothing a start, and restoring the moments of a result. */
 #include "bind/binned.h"
 #include "evolve/downward/smooth.h"
-#include "evolve/downward/tilt.h"
+#include "evolve/tilt.h"
 
 static gff_binned check_smoothable(lua_State *L)
 {

@@ -42,10 +42,7 @@ static int cut(lua_State *L)
 {
     gff_edge_run kept;
     gff_binned column = check_column(L, &kept);
-    column = gff_cut_to_edges(column, kept);
-    lua_newtable(L);
-    gff_put_numbers(L, "probabilities", column.probabilities, column.edges.count + 1);
-    if (column.means) gff_put_numbers(L, "means", column.means, column.edges.count + 1);
+    gff_push_binned(L, gff_cut_to_edges(column, kept));
     return 1;
 }
 

@@ -45,7 +45,8 @@ static void add_term(lua_State *L, int index, gff_in_jet term, gff_slot_sums sum
     if (!gff_add_in_jet_term(&term, sums, &task)) gff_raise(L, &task.error);
 }
 
-/* in_jet(recursion, edges, parent, terms, {edges, scale_log, soft_points}) -> {sumw, sumwx} */
+/* in_jet(recursion, edges, parent, terms, {edges, scale_log, soft_points, with_spreads}) ->
+ * {sumw, sumwd, sumwd2?} */
 static int in_jet(lua_State *L)
 {
     luaL_checkstack(L, 64, NULL); /* by taste, for the arrays that are kept on it */
@@ -58,13 +59,16 @@ static int in_jet(lua_State *L)
     lua_getfield(L, 5, "edges");
     gff_slot_sums sums = {.edges = gff_check_edges(L, lua_gettop(L))};
     size_t slots = sums.edges.count + 1;
-    sums.weights = gff_push_scratch(L, 2 * slots, sizeof(double)),
+    sums.weights = gff_push_scratch(L, 3 * slots, sizeof(double));
     sums.moments = sums.weights + slots;
+    lua_getfield(L, 5, "with_spreads");
+    sums.squares = lua_toboolean(L, -1) ? sums.moments + slots : NULL;
     for (int top = lua_gettop(L), i = 1; lua_geti(L, 4, i) != LUA_TNIL; i++, lua_settop(L, top))
         add_term(L, top + 1, term, sums);
     lua_newtable(L);
     gff_put_numbers(L, "sumw", sums.weights, slots);
-    gff_put_numbers(L, "sumwx", sums.moments, slots);
+    gff_put_numbers(L, "sumwd", sums.moments, slots);
+    if (sums.squares) gff_put_numbers(L, "sumwd2", sums.squares, slots);
     return 1;
 }
 

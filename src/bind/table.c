@@ -86,8 +86,8 @@ static int columns(lua_State *L)
     luaL_argcheck(L, segment < self->table.job.leg.count, 2, "out of range");
     gff_binned binned = {.edges = gff_check_edges(L, 3)};
     size_t slots = binned.edges.count + 1;
-    binned.probabilities = gff_push_scratch(L, 2 * slots, sizeof(double));
-    binned.means = binned.probabilities + slots;
+    binned.probabilities = gff_push_scratch(L, 3 * slots, sizeof(double));
+    binned.means = binned.probabilities + slots, binned.spreads = binned.means + slots;
     gff_answer answer = gff_level_answer(gff_table_solver_level(&self->table));
     double values[GFF_MOST_LASTING], held[GFF_MOST_LASTING];
     lua_newtable(L);
@@ -95,15 +95,7 @@ static int columns(lua_State *L)
         binned.atoms = (gff_atoms){0, values, held};
         if (!gff_answer_bin(&answer, segment, i, is_signed, &binned))
             return gff_raise(L, &self->task.error);
-        lua_newtable(L);
-        gff_put_numbers(L, "probabilities", binned.probabilities, slots);
-        gff_put_numbers(L, "means", binned.means, slots);
-        if (binned.atoms.count > 0) {
-            lua_newtable(L);
-            gff_put_numbers(L, "values", values, binned.atoms.count);
-            gff_put_numbers(L, "probabilities", held, binned.atoms.count);
-            lua_setfield(L, -2, "atoms");
-        }
+        gff_push_binned(L, binned);
         lua_rawseti(L, -2, (lua_Integer)i + 1);
     }
     return 1;

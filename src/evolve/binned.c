@@ -1,6 +1,10 @@
 /* Cutting a binned distribution into slices, and collecting slices into one. */
 #include "evolve/binned.h"
 
+#include "evolve/tilt.h"
+
+enum { MOST_TILTED = 1024 }; /* slices of a bin; they lie on the stack */
+
 static double square(double x)
 {
     return x * x;
@@ -42,17 +46,55 @@ static void keep_inside(gff_edges edges, gff_slice *slice)
     }
 }
 
-static void cut_continuum(const gff_binned *binned, gff_slice whole, size_t cuts,
-                          gff_slice_visitor *visit, void *context)
+typedef struct {
+    const gff_binned *binned;
+    size_t cuts;
+    double variance; /* of all the slots; infinite if none may be tilted */
+    gff_slice_visitor *visit;
+    void *context;
+} cutting;
+
+/* False if no density on these slices has the mean and the spread. */
+static bool cut_tilted(const cutting *self, gff_slice whole)
 {
+    gff_slice slices[self->cuts];
+    for (size_t i = 0; i < self->cuts; i++) {
+        double low = gff_end_of_part(&whole, i, self->cuts);
+        double high = gff_end_of_part(&whole, i + 1, self->cuts), width = high - low;
+        slices[i] =
+            (gff_slice){whole.slot, false, width, low, high, low + width / 2, square(width) / 12};
+    }
+    if (gff_tilt(slices, self->cuts, whole.mean, whole.spread) < 2) return false;
+    /* What the tilt leaves unmatched goes to every slice alike. */
+    double shift = whole.mean, excess = whole.spread;
+    for (const gff_slice *slice = slices; slice < slices + self->cuts; slice++)
+        shift -= slice->weight * slice->mean;
+    for (const gff_slice *slice = slices; slice < slices + self->cuts; slice++)
+        excess -= slice->weight * (slice->spread + square(slice->mean + shift - whole.mean));
+    for (gff_slice *slice = slices; slice < slices + self->cuts; slice++) {
+        slice->weight *= whole.weight, slice->mean += shift, slice->spread += excess;
+        keep_inside(self->binned->edges, slice);
+        if (slice->weight != 0) self->visit(self->context, slice);
+    }
+    return true;
+}
+
+static void cut_continuum(const cutting *self, gff_slice whole)
+{
+    const gff_binned *binned = self->binned;
     bool is_bin = whole.slot > 0 && whole.slot < binned->edges.count;
     whole.low = whole.high = gff_slot_nearest(binned->edges, whole.slot, whole.mean);
     double tilt = is_bin ? shape(binned->edges, &whole) : 0, width = whole.high - whole.low;
-    if (!is_bin) cuts = 1;
+    double of_line = square(width) * (3 - square(tilt)) / 36;
+    gff_slice peak = whole;
+    if (is_bin && isfinite(self->variance) &&
+        gff_needs_tilt(&peak, of_line, binned->edges, self->variance) && cut_tilted(self, peak))
+        return;
+    size_t cuts = is_bin ? self->cuts : 1;
     double count = (double)cuts, step = width / count;
     /* What the straight line does not explain goes to every slice alike. */
     double shift = whole.mean - gff_slot_nearest(binned->edges, whole.slot, whole.mean);
-    double excess = binned->spreads ? whole.spread - square(width) * (3 - square(tilt)) / 36 : 0;
+    double excess = binned->spreads ? whole.spread - of_line : 0;
     for (size_t cut = 0; cut < cuts; cut++) {
         double i = (double)cut;
         double height = 1 + tilt * ((2 * i + 1) / count - 1), own_tilt = tilt / (count * height);
@@ -62,13 +104,16 @@ static void cut_continuum(const gff_binned *binned, gff_slice whole, size_t cuts
         slice.mean = (slice.low + slice.high) / 2 + step * own_tilt / 6 + shift;
         slice.spread = square(step) * (3 - square(own_tilt)) / 36 + excess;
         keep_inside(binned->edges, &slice);
-        visit(context, &slice);
+        self->visit(self->context, &slice);
     }
 }
 
 void gff_binned_cut(const gff_binned *binned, size_t cuts, gff_slice_visitor *visit, void *context)
 {
     const gff_atoms *atoms = &binned->atoms;
+    bool may_tilt = binned->spreads && cuts > 1 && cuts <= MOST_TILTED;
+    cutting self = {binned, cuts, may_tilt ? gff_binned_variance(binned) : INFINITY, visit,
+                    context};
     for (size_t slot = 0, next = 0; slot <= binned->edges.count; slot++) {
         /* The continuum's sums of w, w d and w d^2, about the slot's mean. */
         double mean = gff_binned_position(binned, slot), weight = binned->probabilities[slot];
@@ -82,7 +127,7 @@ void gff_binned_cut(const gff_binned *binned, size_t cuts, gff_slice_visitor *vi
         if (fabs(weight) <= GFF_EDGE_ROUNDING * size) continue;
         gff_slice rest = {.slot = slot, .weight = weight, .mean = mean + first / weight};
         rest.spread = second / weight - square(first / weight);
-        cut_continuum(binned, rest, cuts, visit, context);
+        cut_continuum(&self, rest);
     }
 }
 

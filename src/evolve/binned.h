@@ -5,9 +5,8 @@
 #ifndef GFF_EVOLVE_BINNED_H
 #define GFF_EVOLVE_BINNED_H
 
+#include "evolve/slice.h"
 #include "jets/edges.h"
-
-#include <stdbool.h>
 
 /* Values that carry probability by themselves. */
 typedef struct {
@@ -24,13 +23,6 @@ typedef struct {
     gff_atoms atoms;
 } gff_binned;
 
-/* An atom, or probability of one slot that lies from `low` to `high`. */
-typedef struct {
-    size_t slot;
-    bool is_atom;
-    double weight, low, high, mean, spread;
-} gff_slice;
-
 typedef void gff_slice_visitor(void *context, const gff_slice *slice);
 
 /* The x at which the probability of a slot counts. */
@@ -42,6 +34,9 @@ void gff_binned_cut(const gff_binned *binned, size_t cuts, gff_slice_visitor *vi
 
 /* The sum of probability times (x - centre)^order, for an order up to GFF_HIGHEST_MOMENT. */
 double gff_binned_moment(const gff_binned *binned, int order, double centre);
+
+/* The second moment about the mean, whatever the total. */
+double gff_binned_variance(const gff_binned *binned);
 
 /* The root of the sum of probability times (x^order - moment)^2. */
 double gff_binned_scatter(const gff_binned *binned, int order, double moment);

@@ -85,6 +85,12 @@ double gff_binned_moment(const gff_binned *binned, int order, double centre)
     return self.sum;
 }
 
+double gff_binned_variance(const gff_binned *binned)
+{
+    double mean = gff_binned_moment(binned, 1, 0) / gff_binned_moment(binned, 0, 0);
+    return gff_binned_moment(binned, 2, mean);
+}
+
 /* A mean within a bin scatters with the spread there, which the straight line stands in for where
  * it is not known. The middle of a bin does not scatter.
  *

@@ -55,15 +55,20 @@ void gff_keep_enough(const gff_binned *column, double most_outside, gff_edge_run
     }
 }
 
-/* Means are weighed by size, so that the pooled one lies among them whatever the signs. */
+/* Slots are weighed by size, so that the pooled mean lies among theirs whatever the signs. */
 static void pool(gff_binned *column, size_t from, size_t to, size_t into)
 {
-    double size = 0, moment = 0;
-    for (size_t slot = from; column->means && slot <= to; slot++) {
-        size += fabs(column->probabilities[slot]);
-        moment += fabs(column->probabilities[slot]) * column->means[slot];
+    const double *p = column->probabilities;
+    double *means = column->means, *spreads = column->spreads, size = 0, first = 0, second = 0;
+    for (size_t slot = from; means && slot <= to; slot++)
+        size += fabs(p[slot]), first += fabs(p[slot]) * means[slot];
+    if (means && size > 0) {
+        double mean = first / size;
+        for (size_t slot = from; spreads && slot <= to; slot++)
+            second += fabs(p[slot]) * (spreads[slot] + (means[slot] - mean) * (means[slot] - mean));
+        means[into] = mean;
+        if (spreads) spreads[into] = second / size;
     }
-    if (column->means && size > 0) column->means[into] = moment / size;
     column->probabilities[into] = total(column, from, to);
 }
 
@@ -73,5 +78,6 @@ gff_binned gff_cut_to_edges(gff_binned column, gff_edge_run kept)
     pool(&column, kept.last + 1, column.edges.count, kept.last + 1);
     return (gff_binned){.edges = {column.edges.at + kept.first, kept.last - kept.first + 1},
                         .probabilities = column.probabilities + kept.first,
-                        .means = column.means ? column.means + kept.first : NULL};
+                        .means = column.means ? column.means + kept.first : NULL,
+                        .spreads = column.spreads ? column.spreads + kept.first : NULL};
 }

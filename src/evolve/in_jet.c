@@ -20,7 +20,7 @@ static const double NARROWEST = 0.01;
 typedef struct {
     gff_edges edges;
     size_t count;
-    double *weights, *means, *lows, *highs;
+    double *weights, *means, *spreads, *lows, *highs;
 } slices;
 
 typedef struct {
@@ -35,7 +35,8 @@ static bool take_slices(slices *list, gff_edges edges, size_t room, gff_arena *a
 {
     *list = (slices){.edges = edges};
     return GFF_TAKE(arena, list->weights, room) && GFF_TAKE(arena, list->means, room) &&
-           GFF_TAKE(arena, list->lows, room) && GFF_TAKE(arena, list->highs, room);
+           GFF_TAKE(arena, list->spreads, room) && GFF_TAKE(arena, list->lows, room) &&
+           GFF_TAKE(arena, list->highs, room);
 }
 
 static void append(void *context, const gff_slice *slice)
@@ -53,7 +54,7 @@ static void append(void *context, const gff_slice *slice)
     }
     size_t at = list->count++;
     list->weights[at] = slice->weight, list->means[at] = slice->mean;
-    list->lows[at] = low, list->highs[at] = high;
+    list->spreads[at] = slice->spread, list->lows[at] = low, list->highs[at] = high;
 }
 
 static bool cut(slices *list, const gff_binned *binned, bool finely, gff_arena *arena)
@@ -91,19 +92,29 @@ static size_t slot_from(gff_edges edges, double x, size_t guess)
     return guess == edges.count && x == edges.at[guess - 1] ? guess - 1 : guess;
 }
 
-/* The density is 1 + tilt (2 t - 1), for t from 0 at `low` to 1 at `high`. Gives the last slot. */
+/* Adds probability, with its first and second moments about x. */
+static inline void add(gff_slot_sums sums, size_t slot, double x, double weight, double first,
+                       double second)
+{
+    double d = x - gff_slot_origin(sums.edges, slot);
+    sums.weights[slot] += weight, sums.moments[slot] += weight * d + first;
+    if (sums.squares) sums.squares[slot] += (weight * d + 2 * first) * d + second;
+}
+
+/* The density is 1 + tilt (2 t - 1), for t from 0 at `low` to 1 at `high`. Each part counts as flat
+ * but the last, which keeps the moments of the whole. Gives the last slot. */
 static size_t spread(gff_slot_sums sums, gff_slice image, double tilt)
 {
     size_t slot = slot_from(sums.edges, image.low, image.slot);
-    double below = 0, from = image.low, moment = image.mean;
+    double below = 0, from = image.low, first = 0, second = image.weight * image.spread;
     for (; slot < sums.edges.count && sums.edges.at[slot] < image.high; slot++) {
         double to = sums.edges.at[slot], t = (to - image.low) / (image.high - image.low);
-        double share = t + tilt * t * (t - 1), part = (share - below) * (from + to) / 2;
-        sums.weights[slot] += image.weight * (share - below),
-            sums.moments[slot] += image.weight * part;
-        below = share, from = to, moment -= part;
+        double share = t + tilt * t * (t - 1), weight = image.weight * (share - below);
+        double d = (from + to) / 2 - image.mean, square = d * d + (to - from) * (to - from) / 12;
+        add(sums, slot, image.mean, weight, weight * d, weight * square);
+        below = share, from = to, first -= weight * d, second -= weight * square;
     }
-    sums.weights[slot] += image.weight * (1 - below), sums.moments[slot] += image.weight * moment;
+    add(sums, slot, image.mean, image.weight * (1 - below), first, second);
     return slot;
 }
 
@@ -112,12 +123,15 @@ static void deposit(gff_slot_sums sums, const slices *list, const slices *moved,
 {
     size_t slot = 0;
     for (size_t i = 0; i < list->count; i++) {
-        double place = (list->means[i] - list->lows[i]) / (list->highs[i] - list->lows[i]);
+        double per_width = 1 / (list->highs[i] - list->lows[i]);
+        double place = (list->means[i] - list->lows[i]) * per_width;
+        double stretch = (moved->highs[i] - moved->lows[i]) * per_width;
         double tilt = place < 1.0 / 3 ? -1 : place > 2.0 / 3 ? 1 : 6 * place - 3;
         bool rises = moved->lows[i] <= moved->highs[i];
         gff_slice image = {.slot = slot,
                            .weight = weight * list->weights[i],
                            .mean = moved->means[i],
+                           .spread = list->spreads[i] * stretch * stretch,
                            .low = rises ? moved->lows[i] : moved->highs[i],
                            .high = rises ? moved->highs[i] : moved->lows[i]};
         slot = spread(sums, image, rises ? tilt : -tilt);
@@ -167,11 +181,13 @@ static bool integrate(const integral *self, gff_slot_sums sums)
         double from = M_LN2 * pow(1.5, panel), step = from / 2 / cuts, change = 0;
         memset(self->panel.weights, 0, slots * sizeof(double));
         memset(self->panel.moments, 0, slots * sizeof(double));
+        if (sums.squares) memset(self->panel.squares, 0, slots * sizeof(double));
         for (int i = 0; i < cuts; i++)
             if (!add_stretch(self, from + i * step, from + (i + 1) * step)) return false;
         for (size_t slot = 0; slot < slots; slot++) {
             sums.weights[slot] += self->term->factor * self->panel.weights[slot];
             sums.moments[slot] += self->term->factor * self->panel.moments[slot];
+            if (sums.squares) sums.squares[slot] += self->term->factor * self->panel.squares[slot];
             change += fabs(self->panel.weights[slot]);
         }
         if (from > SHALLOWEST && change < NEGLIGIBLE * from) break;
@@ -189,7 +205,8 @@ bool gff_add_in_jet_term(const gff_in_jet *term, gff_slot_sums sums, gff_task *t
          take_slices(&self.moved, sums.edges, self.hard.count, &arena) &&
          GFF_TAKE(&arena, self.repeated, self.hard.count) &&
          GFF_TAKE(&arena, self.panel.weights, sums.edges.count + 1) &&
-         GFF_TAKE(&arena, self.panel.moments, sums.edges.count + 1)) ||
+         GFF_TAKE(&arena, self.panel.moments, sums.edges.count + 1) &&
+         (!sums.squares || GFF_TAKE(&arena, self.panel.squares, sums.edges.count + 1))) ||
         gff_out_of_memory(&task->error);
     if (done) join_slices(&self.soft, term->soft_points);
     done = done && integrate(&self, sums);
@@ -207,7 +224,7 @@ void gff_add_distribution(const gff_binned *binned, double factor, gff_slot_sums
                         : slot == binned->edges.count
                             ? fmax(x, low + NARROWEST * (low - binned->edges.at[slot - 2]))
                             : (low + high) / 2;
-        size_t to = gff_slot_of(sums.edges, inside);
-        sums.weights[to] += weight, sums.moments[to] += weight * x;
+        add(sums, gff_slot_of(sums.edges, inside), x, weight, 0,
+            binned->spreads ? weight * binned->spreads[slot] : 0);
     }
 }

@@ -16,10 +16,11 @@ typedef struct {
     size_t soft_points; /* about how many stand for the softer branch */
 } gff_in_jet;
 
-/* By slot, the sums of probability and of probability times x. */
+/* By slot, the sums of probability, and of that times d and d^2, with d measured from the slot's
+ * origin. `squares` may be NULL. */
 typedef struct {
     gff_edges edges;
-    double *weights, *moments;
+    double *weights, *moments, *squares;
 } gff_slot_sums;
 
 bool gff_add_in_jet_term(const gff_in_jet *term, gff_slot_sums sums, gff_task *task);

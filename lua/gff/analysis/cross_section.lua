@@ -143,7 +143,7 @@ local function cross_section(handle, given)
   terms[#terms + 1] = { factor = unit * of_gluon, hard = state.columns.g }
   local sums = in_jet.sum(state, quark, terms, { scale_log = log })
   local result = in_bins(state.edges, sums.sumw)
-  result.mean = arrays.sum(sums.sumwx) / result.total
+  result.mean = binned.moment(state.edges, binned.from_sums(state.edges, sums, result.total), 1)
   result.alphas, result.coefficients = alphas, { quark = of_quark, gluon = of_gluon }
   return setmetatable(result, { __tostring = function()
     return ("cross section in %s at NLO, in units of the Born one: %d bins\n  total %s, mean %s; "

@@ -124,22 +124,28 @@ local function solver(edges, samples)
   local weights = arrays.map(samples, function(sample)
     return samples[3] and weights_of(sample.data) or arrays.filled(#edges + 1, 1)
   end)
-  local has_means = true
-  for _, sample in ipairs(samples) do has_means = has_means and sample.data.means ~= nil end
-  local function first_moments(column)
-    return arrays.map(column.probabilities, function(p, slot) return p * column.means[slot] end)
+  local function all_have(field)
+    for _, sample in ipairs(samples) do
+      if not sample.data[field] then return false end
+    end
+    return true
   end
+  local fields = { "sumw", all_have "means" and "sumwd" or nil }
+  fields[3] = fields[2] and all_have "spreads" and "sumwd2" or nil
   -- Weights that differ from bin to bin leave the totals a little off 1.
-  local function normalised(sumw, sumwx)
-    if not sumwx then return { probabilities = arrays.scaled(sumw, 1 / arrays.sum(sumw)) } end
-    return binned.from_sums(edges, { sumw = sumw, sumwx = sumwx }, arrays.sum(sumw))
+  local function normalised(sums)
+    local total = arrays.sum(sums.sumw)
+    if not sums.sumwd then return { probabilities = arrays.scaled(sums.sumw, 1 / total) } end
+    return binned.from_sums(edges, sums, total)
   end
   return function(columns)
-    local g, quark, chi2 = core.fit(shares,
-      arrays.map(columns, function(column) return column.probabilities end), weights)
-    local gx, quarkx
-    if has_means then gx, quarkx = core.fit(shares, arrays.map(columns, first_moments), weights) end
-    return normalised(g, gx), normalised(quark, quarkx), chi2
+    local sums = arrays.map(columns, function(column) return binned.sums(edges, column) end)
+    local g, quark, chi2 = {}, {}, {}
+    for _, field in ipairs(fields) do
+      g[field], quark[field], chi2[field] = core.fit(shares,
+        arrays.map(sums, function(each) return each[field] end), weights)
+    end
+    return normalised(g), normalised(quark), chi2.sumw
   end
 end
 

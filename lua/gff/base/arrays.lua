@@ -121,4 +121,10 @@ function arrays.least(numbers)
   return least
 end
 
+---@param numbers number[]
+---@return number
+function arrays.greatest(numbers)
+  return -arrays.least(arrays.scaled(numbers, -1))
+end
+
 return arrays

@@ -22,6 +22,7 @@ local WEAKER, MARGIN = 30, 1.5
 -- step of 15% at 100 GeV.
 local FADING = 0.005
 local LEAST_CONTINUUM = 1e-4 -- beside atoms, less is not worth smoothing: the usual accuracy
+local WIDE = 0.1 -- a bin with more probability has a shape within it that is no noise. By taste
 local NOTABLE_NEGATIVE = 0.05 -- by taste
 
 ---@param edges number[]
@@ -105,6 +106,9 @@ local function smoother_for(state, keeps_atoms)
   local function smoothed(column, jets, strength)
     local rough, share = rough_part(edges, column, keeps_atoms)
     local smooth = { probabilities = core.smooth(edges, rough, jets, strength) }
+    if arrays.greatest(rough.probabilities) > WIDE then
+      smooth.means, smooth.spreads = rough.means, rough.spreads
+    end
     if rough == column then return share > 0 and smooth or column end
     return binned.sum(edges, { { column = column, share = 1 }, { column = rough, share = -share },
       { column = smooth, share = share } })
@@ -124,13 +128,17 @@ end
 ---@param share number of what the smoothing took away
 ---@return table<string, Column>
 local function with_detail(state, raw, smoothed, result, share)
-  local function term(column, sign)
-    local bare = { probabilities = column.probabilities, means = column.means }
-    return { column = binned.rebin(state.edges, bare, result.edges), share = sign * share }
+  local function rebinned(column)
+    return binned.rebin(state.edges, { probabilities = column.probabilities, means = column.means,
+      spreads = column.spreads }, result.edges)
   end
   return binned.each(result.columns, function(column, name)
-    return raw[name] == smoothed[name] and column or binned.sum(result.edges,
-      { { column = column, share = 1 }, term(raw[name], 1), term(smoothed[name], -1) })
+    if raw[name] == smoothed[name] then return column end
+    -- Within its bins the smoothed start has the shape that the solver gave it.
+    local solved = { probabilities = rebinned(smoothed[name]).probabilities, means = column.means,
+      spreads = column.spreads }
+    return binned.sum(result.edges, { { column = column, share = 1 },
+      { column = rebinned(raw[name]), share = share }, { column = solved, share = -share } })
   end)
 end
 

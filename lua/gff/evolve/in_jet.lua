@@ -50,7 +50,7 @@ function in_jet.warn_of_spikes(state, column)
     if outward and slices.weights[i] > SPIKE then
       local moved = recursion_of(state):evaluate(arrays.filled(#gluon, SOFT_SHARE), gluon,
         arrays.filled(#gluon, x))
-      if -arrays.least(arrays.scaled(moved, -outward)) > x * outward + 1e-12 * math.abs(x) then
+      if arrays.greatest(arrays.scaled(moved, outward)) > x * outward + 1e-12 * math.abs(x) then
         report.warn("at fixed order, soft gluons carry the spike at x = %s across that edge, so "
           .. "only the sum of the bins on its two sides has a meaning", report.number(x))
       end
@@ -85,8 +85,9 @@ end
 ---@param state SetState
 ---@param parent Column
 ---@param terms InJetTerm[]
----@param settings {edges: number[]?, scale_log: number?, soft_points: integer?}
----@return {sumw: number[], sumwx: number[]} sums by slot, of probability and of that times x
+---@param settings {edges: number[]?, scale_log: number?, soft_points: integer?,
+---with_spreads: boolean?}
+---@return table sums as `binned.from_sums` takes them
 function in_jet.sum(state, parent, terms, settings)
   local recursion = terms[1].channel and recursion_of(state) or nil
   return core.in_jet(recursion, state.edges, parent, terms,
@@ -105,7 +106,8 @@ local function converted(state, columns, settings)
     local terms = i == 1 and of_gluon(active, settings.nf, settings.factor)
       or i <= last_active and in_jet.of_quark(column, active.g, settings.factor) or {}
     terms[#terms + 1] = { factor = 1, hard = column }
-    return binned.from_sums(settings.edges, in_jet.sum(state, column, terms, settings))
+    return binned.from_sums(settings.edges, in_jet.sum(state, column, terms,
+      arrays.merged(settings, { with_spreads = column.spreads ~= nil })))
   end))
 end
 
@@ -117,7 +119,7 @@ local function range_reached(state)
   for _, column in pairs(state.columns) do
     local slices = binned.slices(state.edges, column, 1)
     low = math.min(low, arrays.least(slices.lows))
-    high = math.max(high, -arrays.least(arrays.scaled(slices.highs, -1)))
+    high = math.max(high, arrays.greatest(slices.highs))
   end
   return growth.reach(recursion_of(state), low, high)
 end

@@ -35,7 +35,7 @@ local table_solver = require "gff.evolve.table.solver"
 local function checked(solver)
   return arrays.merged(solver, { prepare = function(leg, state, chosen)
     local prepared = solver.prepare(leg, state, chosen)
-    if leg[1].to > leg[1].from then expected.check(leg, state, prepared.results) end
+    expected.check(leg, state, prepared.results)
     guard.check(leg, state, prepared.results)
     return prepared
   end })

@@ -24,6 +24,7 @@ start.most_outside = 1e-5
 local function same(a, b)
   return a == b or arrays.equal(a.probabilities, b.probabilities)
     and arrays.equal(a.means or {}, b.means or {})
+    and arrays.equal(a.spreads or {}, b.spreads or {})
 end
 
 ---Quarks that start alike stay alike, if they are active at the same times.

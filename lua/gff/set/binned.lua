@@ -77,7 +77,22 @@ function binned.from_sums(edges, sums, total)
   return core.from_sums(edges, sums, total or 1)
 end
 
----Within a bin, the continuum follows the straight line that has its mean.
+---@param edges number[]
+---@param column Binned
+---@return table sums as `from_sums` takes them, as far as the column knows them, and without atoms
+function binned.sums(edges, column)
+  local sums = { sumw = column.probabilities, sumwd = column.means and {},
+    sumwd2 = column.means and column.spreads and {} }
+  for slot, mean in ipairs(column.means or {}) do
+    local d = mean - math.max(edges[slot - 1] or -math.huge, math.min(edges[slot] or math.huge, 0))
+    sums.sumwd[slot] = sums.sumw[slot] * d
+    if sums.sumwd2 then sums.sumwd2[slot] = sums.sumw[slot] * (d * d + column.spreads[slot]) end
+  end
+  return sums
+end
+
+---Within a bin, the continuum follows the straight line that has its mean; or, if that would miss
+---much of the variance, a tilted density that has its spread too.
 ---@param edges number[]
 ---@param column Binned
 ---@param cuts integer? slices to a bin; 16 by default

@@ -15,6 +15,8 @@ local statistics = {}
 -- for those that are only measured.
 local DEFAULT_COUNT, MEASURED_COUNT = 100, 400
 local DEFAULT_SEED = 1 -- arbitrary
+-- Of a moment's error. With less, it was up to five times too low on the bundled jets.
+local LEAST_BETWEEN_BINS = 0.8
 
 statistics.read_count = options.integer(2, 10000) -- the most give an error to 0.7%
 
@@ -209,6 +211,23 @@ function statistics.errors(self, parton)
   return arrays.slice(errors, 2, #errors - 1)
 end
 
+---@param state SetState
+---@param combination Combination
+---@param order integer
+local function warn_if_within_bins(state, combination, order)
+  local function as_points(slices) slices.spreads = arrays.filled(#slices.spreads, 0.0) end
+  local edges = state.edges
+  for _, term in ipairs(distinct_terms(state, combination)) do
+    local points = term.column.squares and binned.map(edges, term.column, edges, as_points, true, 1)
+    if points and binned.moment_error(edges, points, order)
+      < LEAST_BETWEEN_BINS * binned.moment_error(edges, term.column, order) then
+      report.warn("much of the scatter of x^%d lies within the bins, whose shape is not "
+        .. "known, so its error may be too low; extract on finer bins", order)
+      break
+    end
+  end
+end
+
 ---@param self table
 ---@param parton any
 ---@param order integer? 1 by default
@@ -222,6 +241,7 @@ function statistics.moment_error(self, parton, order)
     report.fail("set:moment_error: x is too large for the error of moment %d; scale it down with "
       .. "set:transform", order)
   end
+  if order > 1 then warn_if_within_bins(state, partons.combination(parton, state.nf), order) end
   return size
 end
 

@@ -14,7 +14,6 @@ static void add_cell(const gff_solution *solution, size_t index, gff_cubic *slot
         gff_cubic_add(slot, &density->items[i], low, high, solution->survival[index]);
 }
 
-/* Only modes 0 and 1 of the slots are of use. */
 static void add_solution(const gff_solution *solution, size_t count, gff_cubic *slots)
 {
     gff_cubics cells = solution->cells;
@@ -22,8 +21,8 @@ static void add_solution(const gff_solution *solution, size_t count, gff_cubic *
         for (size_t cell = gff_cubics_find(cells, slot->low);
              cell < cells.count && cells.items[cell].low < slot->high; cell++)
             add_cell(solution, cell, slot);
-    slots[0].modes[0] += solution->below, slots[0].modes[1] -= solution->below;
-    slots[count - 1].modes[0] += solution->above, slots[count - 1].modes[1] += solution->above;
+    gff_cubic_add_point(slots, -1, solution->below);
+    gff_cubic_add_point(slots + count - 1, 1, solution->above);
 }
 
 static void fill_slots(const gff_solutions *sum, gff_edges edges, gff_cubic *slots)
@@ -35,6 +34,13 @@ static void fill_slots(const gff_solutions *sum, gff_edges edges, gff_cubic *slo
                                {0}};
     for (size_t i = 0; i < sum->count; i++)
         add_solution(&sum->terms[i], last + 1, slots);
+}
+
+/* Gives a slot a variance of u, as far as its mean allows. */
+static void set_variance(gff_cubic *slot, double variance)
+{
+    double mean = gff_cubic_shape(slot).mean;
+    slot->modes[2] = slot->modes[0] * (1.5 * fmin(1, variance + mean * mean) - 0.5);
 }
 
 /* A slot's probability and mean are those of two weights, one on each of its ends. Ends are
@@ -83,30 +89,23 @@ static bool remove_negatives(gff_cubic *slots, size_t count)
     run *runs = malloc((2 * count + 1) * sizeof *runs);
     if (!runs) return false;
     size_t last = pool(slots, count, runs);
-    for (size_t i = 0; i < count; i++)
-        slots[i].modes[0] = slots[i].modes[1] = 0;
-    for (const run *each = runs + 1; each <= runs + last; each++) {
-        double *modes = slots[each->first / 2].modes;
-        modes[0] += each->rise;
-        modes[1] += each->first % 2 ? each->rise : -each->rise;
+    const run *each = runs + 1;
+    for (size_t i = 0; i < count; i++) {
+        double variance = gff_cubic_shape(&slots[i]).variance, *modes = slots[i].modes;
+        for (modes[0] = modes[1] = 0; each <= runs + last && each->first / 2 == i; each++)
+            modes[0] += each->rise, modes[1] += each->first % 2 ? each->rise : -each->rise;
+        set_variance(&slots[i], variance);
     }
     free(runs);
     return true;
 }
 
-static double mean_within(const gff_cubic *slot)
-{
-    double u = slot->modes[0] != 0 ? slot->modes[1] / slot->modes[0] : 0;
-    return slot->low + (slot->high - slot->low) * (1 + fmax(-1, fmin(1, u))) / 2;
-}
-
 static void add_atoms(const gff_atoms *atoms, gff_edges edges, gff_cubic *slots)
 {
     for (size_t i = 0; i < atoms->count; i++) {
-        double x = atoms->values[i], p = atoms->probabilities[i];
-        gff_cubic *slot = &slots[gff_slot_of(edges, x)];
-        slot->modes[0] += p;
-        slot->modes[1] += p * (2 * (x - slot->low) / (slot->high - slot->low) - 1);
+        gff_cubic *slot = &slots[gff_slot_of(edges, atoms->values[i])];
+        gff_cubic_add_point(slot, 2 * (atoms->values[i] - slot->low) / (slot->high - slot->low) - 1,
+                            atoms->probabilities[i]);
     }
 }
 
@@ -123,7 +122,11 @@ bool gff_solutions_bin(const gff_solutions *sum, bool is_signed, gff_binned *bin
         total += slots[i].modes[0];
     for (size_t i = 0; i < count; i++) {
         binned->probabilities[i] = slots[i].modes[0] / total;
-        if (binned->means) binned->means[i] = mean_within(&slots[i]);
+        if (!binned->means) continue;
+        gff_shape within = gff_cubic_shape(&slots[i]);
+        double half = (slots[i].high - slots[i].low) / 2;
+        binned->means[i] = slots[i].low + half * (1 + within.mean);
+        binned->spreads[i] = half * half * within.variance;
     }
     for (size_t i = 0; binned->atoms.values && i < sum->atoms.count; i++) {
         if (sum->atoms.probabilities[i] == 0) continue;

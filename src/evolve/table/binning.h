@@ -24,8 +24,8 @@ typedef struct {
     gff_atoms atoms; /* which the cells leave out */
 } gff_solutions;
 
-/* Fills in the probabilities of `binned`, and its means and atoms unless those are NULL. Unless
- * `is_signed`, negative dips are evened out first. False without memory. */
+/* Fills in the probabilities of `binned`, and its means, spreads and atoms unless those are NULL.
+ * Unless `is_signed`, negative dips are evened out first. False without memory. */
 bool gff_solutions_bin(const gff_solutions *sum, bool is_signed, gff_binned *binned);
 
 #endif

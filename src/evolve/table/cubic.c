@@ -10,6 +10,15 @@ static double smaller(double a, double b)
     return a < b ? a : b;
 }
 
+gff_shape gff_cubic_shape(const gff_cubic *cubic)
+{
+    const double *modes = cubic->modes;
+    if (modes[0] == 0) return (gff_shape){0, 0};
+    double mean = larger(-1, smaller(1, modes[1] / modes[0]));
+    double square = smaller(1, (2 * modes[2] / modes[0] + 1) / 3);
+    return (gff_shape){mean, larger(0, square - mean * mean)};
+}
+
 size_t gff_cubics_find(gff_cubics cubics, double x)
 {
     size_t first = 0, last = cubics.count;
@@ -39,10 +48,7 @@ void gff_cubic_add(gff_cubic *target, const gff_cubic *source, double low, doubl
     for (size_t q = 0; q < GFF_MODES; q++) {
         double mass = factor * weights[q] * source_span / 2 *
                       gff_cubic_height(source, source_start + source_span * nodes[q]);
-        double p[GFF_MODES];
-        gff_legendre(target_start + target_span * nodes[q], p);
-        for (size_t n = 0; n < GFF_MODES; n++)
-            target->modes[n] += mass * p[n];
+        gff_cubic_add_point(target, target_start + target_span * nodes[q], mass);
     }
 }
 

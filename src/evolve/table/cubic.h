@@ -44,6 +44,14 @@ static inline void gff_legendre(double u, double values[GFF_MODES])
     values[3] = (2.5 * u * u - 1.5) * u;
 }
 
+static inline void gff_cubic_add_point(gff_cubic *cubic, double u, double probability)
+{
+    double p[GFF_MODES];
+    gff_legendre(u, p);
+    for (size_t n = 0; n < GFF_MODES; n++)
+        cubic->modes[n] += probability * p[n];
+}
+
 /* The density at u, times the width of the interval. */
 static inline double gff_cubic_height(const gff_cubic *cubic, double u)
 {
@@ -52,6 +60,13 @@ static inline double gff_cubic_height(const gff_cubic *cubic, double u)
     const double *modes = cubic->modes;
     return modes[0] + 3 * modes[1] * p[1] + 5 * modes[2] * p[2] + 7 * modes[3] * p[3];
 }
+
+typedef struct {
+    double mean, variance;
+} gff_shape;
+
+/* Those of u, pulled in to what a distribution on the interval can have. */
+gff_shape gff_cubic_shape(const gff_cubic *cubic);
 
 /* Cubics in increasing order that do not overlap. There may be gaps. */
 typedef struct {

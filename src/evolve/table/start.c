@@ -1,5 +1,7 @@
 #include "evolve/table/start.h"
 
+#include "evolve/table/spread.h"
+
 #include <gsl/gsl_sort.h>
 
 /* A lighter atom is left to its bin: a tenth of the usual accuracy. */
@@ -47,7 +49,10 @@ static void take_atoms(const gff_start *start, gff_binned *rest, double *held, g
             continue;
         double left = rest->probabilities[slot] - p, *mean = rest->means + slot;
         if (fabs(left) <= 1e-9 * fabs(p)) left = 0; /* what a file's rounding leaves */
-        if (left != 0) *mean = gff_slot_nearest(rest->edges, slot, *mean + p * (*mean - x) / left);
+        double shift = left != 0 ? p * (*mean - x) / left : 0;
+        if (left != 0 && rest->spreads)
+            rest->spreads[slot] = (left + p) / left * (rest->spreads[slot] + shift * (x - *mean));
+        if (left != 0) *mean = gff_slot_nearest(rest->edges, slot, *mean + shift);
         rest->probabilities[slot] = left;
     }
 }
@@ -84,17 +89,21 @@ static bool fill_column(gff_start *start, size_t index, const gff_binned *column
         start->has_heavy_atom |= column->atoms.probabilities[i] > HEAVY;
     if (column->atoms.count > 0) {
         if (!GFF_TAKE(arena, rest.probabilities, slots) || !GFF_TAKE(arena, rest.means, slots) ||
+            (column->spreads && !GFF_TAKE(arena, rest.spreads, slots)) ||
             !GFF_TAKE(arena, spikes.items, column->atoms.count))
             return false;
         for (size_t slot = 0; slot < slots; slot++) {
             rest.probabilities[slot] = column->probabilities[slot];
             rest.means[slot] = gff_binned_position(column, slot);
+            if (column->spreads) rest.spreads[slot] = column->spreads[slot];
         }
         take_atoms(start, &rest, start->held[index], &spikes);
+        rest.atoms.count = 0;
     }
     density->count = slots;
     gff_density_fill(density->items, &rest);
-    return spikes.count == 0 || add_spikes(density, spikes, arena);
+    return gff_impose_spreads(density, &rest, arena) &&
+           (spikes.count == 0 || add_spikes(density, spikes, arena));
 }
 
 bool gff_start_fill(gff_start *start, const gff_binned *columns, gff_arena *arena)

@@ -14,6 +14,8 @@ local expected = {}
 -- Misplaced probability lies within about three widths of where it should, so a mean may be off by
 -- that many times the numerical error. Less than SLIGHT of a width is not worth a word.
 local REACH, SLIGHT = 3, 1e-3
+local SLIGHT_OF_WIDTH = 0.01 -- the tails weigh more in it. By taste
+local POINT = 1e-3 -- of a bin: a width that is only how a grid holds an atom
 
 ---@param leg Leg at leading order
 ---@param state SetState
@@ -43,39 +45,51 @@ end
 
 ---@param edges number[]
 ---@param column Column
----@return number scale its width, or its mean where a long tail makes that the smaller
-local function scale_of(edges, column)
+---@param right {mean: number, variance: number?}
+---@return {name: string, own: number, right: number, off: number, slight: number}[] its mean and
+---perhaps its width, each with how far off it is, in widths
+local function compared(edges, column, right)
   local own = binned.summary(edges, column)
-  local mean, width = own.mean, math.sqrt(math.abs(own.variance))
-  return math.max(edges[1] >= 0 and math.min(width, mean) or width, binned.width_at(edges, mean))
+  local width, least = math.sqrt(math.abs(own.variance)), binned.width_at(edges, own.mean)
+  -- A long tail can make the width far larger than the mean.
+  local scale = math.max(edges[1] >= 0 and math.min(width, own.mean) or width, least)
+  local items = { { name = "mean", own = own.mean, right = right.mean, slight = SLIGHT,
+    off = math.abs(own.mean - right.mean) / scale } }
+  if right.variance and column.spreads then
+    local wanted = math.sqrt(math.max(0, right.variance))
+    items[2] = { name = "standard deviation", own = width, right = wanted, slight = SLIGHT_OF_WIDTH,
+      off = math.abs(width - wanted) / math.max(width, wanted, POINT * least) }
+  end
+  return items
 end
 
----Warns, and raises the numerical error, where a result's mean is not that of the equations. A
----start that does not know the means within its bins has no one mean to hold the result to.
----@param leg Leg upward
+---Warns where a result's mean or width is not that of the equations; a wrong mean also raises the
+---numerical error. A start is held only to those that it knows within its bins.
+---@param leg Leg
 ---@param state SetState
 ---@param results Evolved[] by segment
 function expected.check(leg, state, results)
-  local summaries = state.columns.g.means and leg[1].theory == "lo"
-    and expected.of(leg, state, state.columns, 1)
+  local start = state.columns
+  local summaries = start.g.means and leg[1].theory == "lo"
+    and (start.g.spreads and expected.of(leg, state, start, 2) or expected.of(leg, state, start, 1))
   local worst = { excess = 1 }
   for i, result in ipairs(summaries and results or {}) do
-    local allowed = REACH * result.numerical_error + SLIGHT
+    local claimed = REACH * result.numerical_error
     for _, name in ipairs(partons.all(state.nf)) do
-      local column, right = result.columns[name], summaries[i][name].mean
-      local mean = binned.moment(result.edges, column, 1)
-      local off = math.abs(mean - right) / scale_of(result.edges, column)
-      if off > allowed then
-        result.numerical_error = math.max(result.numerical_error, math.min(1, off / REACH))
-      end
-      if off / allowed > worst.excess then
-        worst = { name, report.energy(leg[i].to), report.number(mean, 4), report.number(right, 4),
-          excess = off / allowed }
+      for _, item in ipairs(compared(result.edges, result.columns[name], summaries[i][name])) do
+        local excess = item.off / (claimed + item.slight)
+        if excess > 1 and item.name == "mean" then
+          result.numerical_error = math.max(result.numerical_error, math.min(1, item.off / REACH))
+        end
+        if excess > worst.excess then
+          worst = { item.name, name, report.energy(leg[i].to), report.number(item.own, 4),
+            report.number(item.right, 4), excess = excess }
+        end
       end
     end
   end
   if worst[1] then
-    report.warn("the mean of %s at %s comes out as %s, but the moment equations give %s: the grid "
+    report.warn("the %s of %s at %s comes out as %s, but the moment equations give %s: the grid "
       .. "misses something, such as a far tail; take moments from evolve_moments",
       table.unpack(worst))
   end

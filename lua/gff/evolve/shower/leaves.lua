@@ -36,7 +36,8 @@ end
 ---@return string
 local function contents(column)
   local atoms = column.atoms or { values = {}, probabilities = {} }
-  local parts = { column.probabilities, column.means or {}, atoms.values, atoms.probabilities }
+  local parts = { column.probabilities, column.means or {}, column.spreads or {}, atoms.values,
+    atoms.probabilities }
   return table.concat(arrays.map(parts, function(part) return packed.pack(part) end))
 end
 

@@ -1,10 +1,16 @@
 /* With f = (u, u^2 - variance) and u = x - mean, both in units of the present width, the right tilt
  * t is the minimum of the convex Z(t) = sum of weight exp(t . f). Newton's method finds it. */
-#include "evolve/downward/tilt.h"
+#include "evolve/tilt.h"
 
 /* By taste. Newton's method takes under ten steps if the moments can be had at all. */
 enum { MOST_STEPS = 40, MOST_HALVINGS = 30 };
 static const double MATCHED = 1e-7; /* in widths; Z then stops falling, to rounding */
+/* A slot keeps its shape if that misses less than this share of the whole variance, so the noise of
+ * fine bins is left alone. By taste. */
+static const double NOTABLE = 1e-3;
+/* In standard deviations, from the mean: far enough for an exponential to fall to 1e-3. */
+static const double REACH = 6;
+static const double POINT = 1e-6; /* of x or of the shape's width: a spread that is only rounding */
 
 typedef struct {
     gff_slice *slices;
@@ -58,7 +64,7 @@ static bool minimise(const problem *self, int moments, double t[2])
     return false;
 }
 
-void gff_tilt(gff_slice *slices, size_t count, double mean, double variance)
+int gff_tilt(gff_slice *slices, size_t count, double mean, double variance)
 {
     problem self = {slices, count, mean, 0, 1};
     double t[2] = {0, 0}, f[2];
@@ -72,4 +78,29 @@ void gff_tilt(gff_slice *slices, size_t count, double mean, double variance)
     double total = sums_at(&self, t).z;
     for (size_t i = 0; i < count; i++)
         slices[i].weight = tilted(&self, &slices[i], t, f) / total;
+    return moments;
+}
+
+bool gff_needs_tilt(gff_slice *whole, double own_spread, gff_edges edges, double total_variance)
+{
+    double deviation = sqrt(fmax(whole->spread, 0));
+    double low = fmax(whole->mean - REACH * deviation, gff_slot_low(edges, whole->slot));
+    double high = fmin(whole->mean + REACH * deviation, gff_slot_high(edges, whole->slot));
+    if (!(whole->weight * fabs(own_spread - whole->spread) > NOTABLE * fabs(total_variance)) ||
+        high - low <= POINT * fmax(whole->high - whole->low, fabs(whole->mean)))
+        return false;
+    whole->low = low, whole->high = high;
+    return true;
+}
+
+/* The first part ends at most halfway to the mean, or no tilt could reach it. */
+double gff_end_of_part(const gff_slice *whole, size_t i, size_t count)
+{
+    if (i == 0 || i == count) return i == 0 ? whole->low : whole->high;
+    double width = whole->high - whole->low, share = (double)i / (double)count;
+    double below = whole->mean - whole->low, above = whole->high - whole->mean;
+    double first = fmax(fmin(below, above) / 2 / width, POINT);
+    double power = fmax(1, -log(first) / log((double)count));
+    return below < above ? whole->low + width * pow(share, power)
+                         : whole->high - width * pow(1 - share, power);
 }
