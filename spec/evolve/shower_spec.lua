@@ -130,6 +130,17 @@ describe("the shower", function()
     end)))
   end)
 
+  it("lowers the cutoff for a narrow peak that has a long tail", function()
+    local values = { g = {}, quark = {} }
+    for i = 1, 2000 do values.g[i], values.quark[i] = 5 + i / 200, i / 3 end
+    local observable = gff.wef { kappa = 0.72 }
+    local start = gff.joint({ observable }, values, { mu = 100 })
+      :marginal(observable, { range = { 0, 800 }, bins = 40 })
+    local jets, peak = 50000, start:evolve(4000):probabilities "g"[1]
+    local showered = shower(start, 4000, { jets = jets, replicas = 0 })
+    assert.near(peak, showered:probabilities "g"[1], 3 * math.sqrt(peak * (1 - peak) / jets))
+  end)
+
   it("refuses bad input", function()
     support.fails(function() shower(low, 50) end, "only runs upward")
     support.fails(function() shower(low, 200, { jets = 0 }) end, "jets must be")

@@ -3,9 +3,9 @@
 #include "bind/binned.h"
 #include "bind/fields.h"
 #include "bind/packed.h"
+#include "evolve/shower/effect.h"
 #include "evolve/shower/leaves.h"
 
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 enum { MAX_OBSERVABLES = 64 }; /* by taste: far more than a joint distribution can be binned in */
@@ -156,16 +156,17 @@ static int run(lua_State *L)
     return 3;
 }
 
-/* mean_and_deviation(packed numbers) */
-static int mean_and_deviation(lua_State *L)
+/* effect(fine, coarse) -> see gff_shower_effect; both are packed */
+static int effect(lua_State *L)
 {
-    gff_packed packed = gff_check_packed(L, 1);
-    double *numbers = gff_push_scratch(L, packed.count, sizeof *numbers);
-    memcpy(numbers, packed.bytes, packed.count * sizeof *numbers);
-    double mean = gsl_stats_mean(numbers, 1, packed.count);
-    lua_pushnumber(L, mean);
-    lua_pushnumber(L, gsl_stats_sd_with_fixed_mean(numbers, 1, packed.count, mean));
-    return 2;
+    gff_packed fine = gff_check_packed(L, 1), coarse = gff_check_packed(L, 2);
+    size_t count = fine.count;
+    luaL_argcheck(L, coarse.count == count, 2, "other jets");
+    double *both = gff_push_scratch(L, 2 * count, sizeof *both);
+    memcpy(both, fine.bytes, count * sizeof *both);
+    memcpy(both + count, coarse.bytes, count * sizeof *both);
+    lua_pushnumber(L, gff_shower_effect(both, both + count, count));
+    return 1;
 }
 
 int gff_open_shower(lua_State *L)
@@ -173,7 +174,7 @@ int gff_open_shower(lua_State *L)
     static const luaL_Reg functions[] = {{"source_of_bins", source_of_bins},
                                          {"source_of_jets", source_of_jets},
                                          {"run", run},
-                                         {"mean_and_deviation", mean_and_deviation},
+                                         {"effect", effect},
                                          {NULL, NULL}};
     luaL_newlib(L, functions);
     gff_put_integer(L, "max_observables", MAX_OBSERVABLES);

@@ -15,31 +15,23 @@ local BUDGET, LEAST_ALLOWED, MOST_ALLOWED = 5e7, 500, 3000
 local TARGET = 0.3 -- for the bias, in statistical errors; in quadrature it adds 4% to them
 -- From one decade to the next, an effect that goes as z falls by 0.1, and one as z^0.05 by 0.9.
 local FASTEST_FALL, SLOWEST_FALL = 0.1, 0.9
-local ROUNDING = 1e-9 -- a spread below this share of the mean is a spike
 
 ---@param job ShowerJob
 ---@param least number the cutoff to try
----@return number effect of the softest decade on a mean and a width, in widths
+---@return number effect of the softest decade, in statistical errors of one jet
 ---@return number splittings to a jet
 local function try(job, least)
   local fine, coarse, splittings = core.run(job.recursions, job.sources,
     { parton = 0, jets = TRIAL_JETS, seed = 0, tau = job.tau, cutoff = least, mark = 10 * least })
   local effect = 0
-  for k = 1, #fine do
-    local mean, deviation = core.mean_and_deviation(fine[k])
-    local coarse_mean, coarse_deviation = core.mean_and_deviation(coarse[k])
-    if deviation > ROUNDING * math.abs(mean) then
-      local change = math.abs(mean - coarse_mean) + math.abs(deviation - coarse_deviation)
-      effect = math.max(effect, change / deviation)
-    end
-  end
+  for k = 1, #fine do effect = math.max(effect, core.effect(fine[k], coarse[k])) end
   return effect, splittings
 end
 
 ---@param job ShowerJob
 ---@param effect number of the softest decade
 ---@param previous number of the one above
----@return number bias in statistical errors of the mean
+---@return number bias in statistical errors
 local function bias_below(job, effect, previous)
   local fall = previous > 0 and effect / previous or SLOWEST_FALL
   fall = math.max(FASTEST_FALL, math.min(SLOWEST_FALL, fall))
