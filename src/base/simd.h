@@ -1,5 +1,6 @@
 /* GFF_VECTORISED before a static function compiles it for several instruction sets; the best one
  * is picked when the program starts. ARM64 always has its vector unit, and needs no choice.
+ * Clang 14 exports the chooser, so no two such functions may have one name.
  * GFF_HAS("avx2") tells whether that version, or a better one, is in use. */
 #ifndef GFF_BASE_SIMD_H
 #define GFF_BASE_SIMD_H

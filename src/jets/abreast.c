@@ -272,7 +272,7 @@ GFF_INLINE void run(lanes *self, const gff_history *jets, variant is)
     }
 }
 
-GFF_VECTORISED static void run_as(lanes self, const gff_history *jets)
+GFF_VECTORISED static void run_abreast(lanes self, const gff_history *jets)
 {
     bool ee = self.how.metric == GFF_METRIC_EE, geometric = self.how.p == 0;
     if (ee && geometric) run(&self, jets, (variant){GFF_METRIC_EE, true});
@@ -309,7 +309,7 @@ bool gff_cluster_abreast(gff_history *histories, size_t count, const gff_cluster
     if (!(self.rows = aligned_alloc(sizeof self.rows->x, size))) return gff_out_of_memory(error);
     self.momenta = (void *)(self.rows + rows), self.row_of = (void *)(self.momenta + nodes);
     self.nothing = nodes - 1;
-    run_as(self, histories);
+    run_abreast(self, histories);
     for (gff_history *jet = histories; jet < histories + count; jet++)
         jet->step_count = jet->particle_count - 1;
     free(self.rows);
