@@ -82,7 +82,7 @@ local function start_of(observable, kind)
     for i = 1, 20000 do values[parton][i] = draw() end
   end
   return gff.joint({ observable }, values, { mu = 100 })
-    :marginal(observable, { bins = ({ 10, 40, 100 })[math.random(3)] })
+    :marginal(observable, { bins = ({ 4, 10, 40, 100 })[math.random(4)] })
 end
 
 -- The probability below each edge, by edge. Evolution only adds edges, so sets share most.
@@ -112,6 +112,9 @@ local function differences(low, exact, showered, parton, jets)
     { set = low, to = exact.mu, order = 2 })
   if closes then
     found[2] = { "the moment equations' mean", math.abs(mean - moments[parton][1]), numerical }
+    local right = math.sqrt(math.abs(moments[parton][2] - moments[parton][1] ^ 2))
+    found[3] = { "the moment equations' width",
+      math.abs(math.sqrt(math.abs(exact:cumulant(parton, 2))) - right), numerical + 0.01 * right }
   else
     found[2] = { "the shower's mean", math.abs(mean - showered:mean(parton)),
       numerical + PULLS * width / math.sqrt(jets) }

@@ -58,9 +58,26 @@ local function compared(edges, column, right)
   if right.variance and column.spreads then
     local wanted = math.sqrt(math.max(0, right.variance))
     items[2] = { name = "standard deviation", own = width, right = wanted, slight = SLIGHT_OF_WIDTH,
-      off = math.abs(width - wanted) / math.max(width, wanted, POINT * least) }
+      off = wanted == math.huge and 1
+        or math.abs(width - wanted) / math.max(width, wanted, POINT * least) }
   end
   return items
+end
+
+---@param leg Leg
+---@param state SetState
+---@return Summaries[]? summaries with the variances, if the set knows them within its bins
+local function all_known(leg, state)
+  local fits, summaries = true, nil
+  if state.columns.g.spreads then
+    fits, summaries = pcall(expected.of, leg, state, state.columns, 2)
+  end
+  if fits and summaries then return summaries end
+  summaries = expected.of(leg, state, state.columns, 1)
+  for _, by_parton in ipairs(not fits and summaries or {}) do
+    for _, summary in pairs(by_parton) do summary.variance = math.huge end -- it has overflowed
+  end
+  return summaries
 end
 
 ---Warns where a result's mean or width is not that of the equations; a wrong mean also raises the
@@ -69,9 +86,7 @@ end
 ---@param state SetState
 ---@param results Evolved[] by segment
 function expected.check(leg, state, results)
-  local start = state.columns
-  local summaries = start.g.means and leg[1].theory == "lo"
-    and (start.g.spreads and expected.of(leg, state, start, 2) or expected.of(leg, state, start, 1))
+  local summaries = state.columns.g.means and leg[1].theory == "lo" and all_known(leg, state)
   local worst = { excess = 1 }
   for i, result in ipairs(summaries and results or {}) do
     local claimed = REACH * result.numerical_error
