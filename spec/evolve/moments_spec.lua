@@ -70,6 +70,17 @@ describe("obs:evolve_moments", function()
       1e-10)
   end)
 
+  it("gives the same low moments, however far the higher ones outgrow them", function()
+    for xi, highest in pairs { [10] = 4, [14] = 3, [16] = 2 } do
+      local function up_to(order)
+        return gff.full_tree { kappa = 2, xi = xi }:evolve_moments { from = 100, to = 4000,
+          g = { 1, 1.5, 3, 8 }, quark = { 0.5, 0.4, 0.5, 0.7 }, order = order }.g
+      end
+      local all = up_to(highest)
+      for order = 1, highest - 1 do support.close(up_to(order)[order], all[order], 1e-8) end
+    end
+  end)
+
   it("gives the node product 2 (1 - pTD) at kappa = 2, to order 10", function()
     local function mapped(moments)
       local result = {}

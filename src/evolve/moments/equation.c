@@ -1,6 +1,6 @@
-/* Moments can grow by dozens of orders of magnitude. The solver therefore works in a unit of x
- * that follows them; its logarithm is the last unknown. Steps stay long, and an absolute tolerance
- * keeps a meaning for the moments that vanish by symmetry. */
+/* Moments can grow by dozens of orders of magnitude, and with a long tail each far faster than the
+ * one below. So the solver divides those of each order by a size that follows them, whose logarithm
+ * is an unknown too. Steps stay long, and an absolute tolerance keeps a meaning for every order. */
 #include "evolve/moments/equation.h"
 
 #include "evolve/ode.h"
@@ -10,11 +10,14 @@
 
 enum { SIZE = GFF_MAX_MOMENT + 1 };
 
-/* y[parton * (order + 1) + n] is the moment n, from 0. */
+static const double HUGE_LOG = 650; /* near that of the largest double, 709 */
+
+/* y[parton * (order + 1) + n] is the moment n, from 0, of x in the unit. Among the unknowns it is
+ * divided by its size, and the logarithms of those follow as if of one more parton. */
 typedef struct {
     const gff_moment_kernels *kernels;
     int partons;
-    double first_unit;
+    double unit;
     double binomials[SIZE][SIZE];
     gff_moments_nlo *nlo;
     gff_flavours flavours; /* for the next order, whose work grows as the cube of the columns */
@@ -75,18 +78,22 @@ static void move_losses(const equations *self, const double *y, double *slope)
         }
 }
 
-/* Lets the unit grow as the highest even moment does. Any rate would be exact. */
-static void follow_growth(const equations *self, const double *y, double *slope)
+/* Turns the slopes of the moments into those of the unknowns, with each size growing as its moments
+ * do. Any rate would be exact. */
+static void follow_growth(const equations *self, const double *unknowns, const double *sizes,
+                          double *slope)
 {
-    int order = self->kernels->order, stride = order + 1, guide = order > 1 ? order & ~1 : 1;
-    int count = self->partons * stride;
-    double growth = 0, size = 0.01;
-    for (int at = guide; at < count; at += stride)
-        growth += y[at] * slope[at], size += y[at] * y[at];
-    slope[count] = growth / (guide * size);
-    for (int parton = 0; parton < self->partons; parton++)
-        for (int n = 1; n <= order; n++)
-            slope[parton * stride + n] -= n * slope[count] * y[parton * stride + n];
+    int stride = self->kernels->order + 1, count = self->partons * stride;
+    for (int n = 0; n < stride; n++) {
+        double growth = 0, squares = 0.01; /* moments may vanish by symmetry */
+        for (int at = n; at < count; at += stride) {
+            slope[at] /= sizes[n];
+            growth += unknowns[at] * slope[at], squares += unknowns[at] * unknowns[at];
+        }
+        slope[count + n] = growth / squares;
+        for (int at = n; at < count; at += stride)
+            slope[at] -= slope[count + n] * unknowns[at];
+    }
 }
 
 static gff_flavours share_columns(const double *y, size_t partons, size_t stride)
@@ -121,22 +128,26 @@ static bool add_next_order(const equations *self, double tau, const double *y, d
     return true;
 }
 
-static bool derivative(void *context, double time, const double *y, double *slope, gff_task *task)
+static bool derivative(void *context, double time, const double *unknowns, double *slope,
+                       gff_task *task)
 {
     const equations *self = context;
     int stride = self->kernels->order + 1, count = self->partons * stride;
-    double matrix[SIZE][SIZE];
+    double matrix[SIZE][SIZE], sizes[SIZE], y[GFF_MAX_PARTONS * SIZE] = {0};
+    for (int n = 0; n < stride; n++) {
+        sizes[n] = exp(unknowns[count + n]);
+        for (int at = n; at < count; at += stride)
+            y[at] = unknowns[at] * sizes[n];
+    }
     memset(slope, 0, (size_t)count * sizeof *slope);
-    double per_unit = exp(-y[count]) / self->first_unit;
-    contract(self, y, per_unit, slope, matrix);
+    contract(self, y, 1 / self->unit, slope, matrix);
     for (int quark = 1; quark < self->partons; quark++)
         for (int n = 1; n < stride; n++)
             for (int m = 0; m <= n; m++)
                 slope[quark * stride + n] += matrix[n][m] * y[quark * stride + m];
     move_losses(self, y, slope);
-    if (self->nlo) self->nlo->per_unit = per_unit;
     if (self->nlo && !add_next_order(self, time, y, slope, task)) return false;
-    follow_growth(self, y, slope);
+    follow_growth(self, unknowns, sizes, slope);
     return true;
 }
 
@@ -153,10 +164,11 @@ static double choose_unit(const gff_moment_kernels *kernels, int partons, double
 static bool advance(equations *self, const gff_leg *leg, double *y, gff_task *task)
 {
     size_t stride = (size_t)self->kernels->order + 1, partons = (size_t)self->partons;
-    gff_ode ode = {.size = partons * stride + 1, .derivative = derivative, .context = self};
+    gff_ode ode = {.size = (partons + 1) * stride, .derivative = derivative, .context = self};
     ode.absolute = self->nlo ? 1e-11 : 1e-16, ode.relative = self->nlo ? 2e-8 : 2e-12;
     ode.step = self->nlo ? 4e-3 : 1e-6; /* a long first trial could overflow */
     if (self->nlo) {
+        self->nlo->per_unit = 1 / self->unit;
         self->flavours = share_columns(y, partons, stride);
         self->terms = gff_nlo_operator_new(&self->nlo->weights, leg, &self->flavours,
                                            gff_moments_space(self->nlo), task->threads);
@@ -165,6 +177,30 @@ static bool advance(equations *self, const gff_leg *leg, double *y, gff_task *ta
     bool done = gff_ode_advance(&ode, task, 0, gff_leg_tau(leg), y);
     gff_nlo_operator_free(self->terms);
     return done;
+}
+
+/* A size starts as the largest moment of its order, or as what the term c of xhat will add. */
+static void fill_unknowns(const equations *self, const double *moments, double tau, double *y)
+{
+    int order = self->kernels->order, stride = order + 1;
+    for (int parton = 0; parton < self->partons; parton++)
+        y[parton * stride] = 1;
+    for (int n = 1; n <= order; n++) {
+        double size = fabs(tau) * pow(self->kernels->largest_c / self->unit, n);
+        for (int parton = 0; parton < self->partons; parton++) {
+            y[parton * stride + n] = moments[parton * order + n - 1] / pow(self->unit, n);
+            size = fmax(size, fabs(y[parton * stride + n]));
+        }
+        if (!isnormal(size)) size = 1;
+        for (int parton = 0; parton < self->partons; parton++)
+            y[parton * stride + n] /= size;
+        y[self->partons * stride + n] = log(size);
+    }
+}
+
+static bool fail_as_too_large(int n, gff_task *task)
+{
+    return gff_fail(&task->error, "moment %d grows too large for a number to hold", n);
 }
 
 bool gff_evolve_moments(const gff_moment_kernels *kernels, gff_moments_nlo *nlo, const gff_leg *leg,
@@ -176,20 +212,20 @@ bool gff_evolve_moments(const gff_moment_kernels *kernels, gff_moments_nlo *nlo,
     int order = kernels->order, stride = order + 1, partons = 2 * nf + 1, count = partons * stride;
     equations self = {.kernels = kernels,
                       .partons = partons,
-                      .first_unit = choose_unit(kernels, partons, tau, moments),
+                      .unit = choose_unit(kernels, partons, tau, moments),
                       .nlo = nlo};
     fill_binomials(&self);
-    double y[GFF_MAX_PARTONS * SIZE + 1] = {0};
-    for (int parton = 0; parton < partons; parton++)
-        for (int n = 0; n <= order; n++)
-            y[parton * stride + n] =
-                n == 0 ? 1 : moments[parton * order + n - 1] / pow(self.first_unit, n);
-    if (!advance(&self, leg, y, task)) return false;
+    double y[(GFF_MAX_PARTONS + 1) * SIZE] = {0};
+    fill_unknowns(&self, moments, tau, y);
+    if (!advance(&self, leg, y, task)) {
+        for (int n = 1; n <= order; n++)
+            if (y[count + n] > HUGE_LOG) return fail_as_too_large(n, task);
+        return false;
+    }
     for (int parton = 0; parton < partons; parton++)
         for (int n = 1; n <= order; n++) {
-            double moment = y[parton * stride + n] * pow(self.first_unit * exp(y[count]), n);
-            if (!isfinite(moment))
-                return gff_fail(&task->error, "moment %d grows too large for a number to hold", n);
+            double moment = y[parton * stride + n] * exp(y[count + n]) * pow(self.unit, n);
+            if (!isfinite(moment)) return fail_as_too_large(n, task);
             moments[parton * order + n - 1] = moment;
         }
     return true;
