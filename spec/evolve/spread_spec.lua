@@ -52,6 +52,16 @@ describe("on wide bins", function()
     assert_as_moments(high, 3500, { theory = "nlo" }, 2e-2)
   end)
 
+  it("a distribution far from the origin keeps it, in silence", function()
+    local start = gff.observable { xhat = "z*x1 + (1-z)*x2",
+      weight = "charged: 1000001, else: 1000000" }:extract(jets, { bins = 3 })
+    for _, to in ipairs { 99.999, 100.001 } do
+      local said, evolved = support.messages(function() return start:evolve(to) end)
+      assert.is_nil(said:match "warning")
+      support.close(start:cumulant("g", 2), evolved:cumulant("g", 2), 2e-3)
+    end
+  end)
+
   it("a change of scheme gives the variance of fine bins", function()
     local function variance(bins)
       return support.quietly(function()

@@ -10,7 +10,8 @@ static const double MATCHED = 1e-7; /* in widths; Z then stops falling, to round
 static const double NOTABLE = 1e-3;
 /* In standard deviations, from the mean: far enough for an exponential to fall to 1e-3. */
 static const double REACH = 6;
-static const double POINT = 1e-6; /* of x or of the shape's width: a spread that is only rounding */
+static const double POINT = 1e-6;       /* of the shape's width: a spread that is only rounding */
+static const double FEW_DIGITS = 1e-10; /* of x: a width that doubles could not cut up */
 
 typedef struct {
     gff_slice *slices;
@@ -87,7 +88,7 @@ bool gff_needs_tilt(gff_slice *whole, double own_spread, gff_edges edges, double
     double low = fmax(whole->mean - REACH * deviation, gff_slot_low(edges, whole->slot));
     double high = fmin(whole->mean + REACH * deviation, gff_slot_high(edges, whole->slot));
     if (!(whole->weight * fabs(own_spread - whole->spread) > NOTABLE * fabs(total_variance)) ||
-        high - low <= POINT * fmax(whole->high - whole->low, fabs(whole->mean)))
+        high - low <= POINT * (whole->high - whole->low) + FEW_DIGITS * fabs(whole->mean))
         return false;
     whole->low = low, whole->high = high;
     return true;

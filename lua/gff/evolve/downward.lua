@@ -31,7 +31,7 @@ local NOTABLE_NEGATIVE = 0.05 -- by taste
 ---@return table<string, Column> tilted not negative, and with those moments if they can be had
 local function tilted(edges, columns, wanted)
   return binned.each(columns, function(column, name)
-    local aim = wanted and wanted[name] or binned.summary(edges, column)
+    local aim = arrays.merged(binned.summary(edges, column), wanted and wanted[name] or {})
     return core.tilt(edges, column, aim.mean, aim.variance)
   end)
 end

@@ -133,7 +133,7 @@ static bool derivative(void *context, double time, const double *unknowns, doubl
 {
     const equations *self = context;
     int stride = self->kernels->order + 1, count = self->partons * stride;
-    double matrix[SIZE][SIZE], sizes[SIZE], y[GFF_MAX_PARTONS * SIZE] = {0};
+    double matrix[SIZE][SIZE], sizes[SIZE] = {0}, y[GFF_MAX_PARTONS * SIZE] = {0};
     for (int n = 0; n < stride; n++) {
         sizes[n] = exp(unknowns[count + n]);
         for (int at = n; at < count; at += stride)
@@ -183,8 +183,8 @@ static bool advance(equations *self, const gff_leg *leg, double *y, gff_task *ta
 static void fill_unknowns(const equations *self, const double *moments, double tau, double *y)
 {
     int order = self->kernels->order, stride = order + 1;
-    for (int parton = 0; parton < self->partons; parton++)
-        y[parton * stride] = 1;
+    for (int at = 0; at < self->partons * stride; at += stride)
+        y[at] = 1;
     for (int n = 1; n <= order; n++) {
         double size = fabs(tau) * pow(self->kernels->largest_c / self->unit, n);
         for (int parton = 0; parton < self->partons; parton++) {

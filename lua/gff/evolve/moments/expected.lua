@@ -15,6 +15,8 @@ local expected = {}
 -- that many times the numerical error. Less than SLIGHT of a width is not worth a word.
 local REACH, SLIGHT = 3, 1e-3
 local SLIGHT_OF_WIDTH = 0.01 -- the tails weigh more in it. By taste
+-- Of the mean squared. The moments have nine digits, so a smaller difference has under two.
+local LEAST_VARIANCE = 1e-7
 local POINT = 1e-3 -- of a bin: a width that is only how a grid holds an atom
 
 ---@param leg Leg at leading order
@@ -37,7 +39,9 @@ function expected.of(leg, state, columns, order)
     local summaries = {}
     for i, name in ipairs(names) do
       local mean, second = table.unpack(flat, (i - 1) * order + 1, i * order)
-      summaries[name] = { mean = mean, variance = second and second - mean ^ 2 }
+      local variance = second and second - mean ^ 2
+      local is_known = variance and math.abs(variance) >= LEAST_VARIANCE * mean ^ 2
+      summaries[name] = { mean = mean, variance = is_known and variance or nil }
     end
     return summaries
   end)
