@@ -61,6 +61,27 @@ static bool derivative(void *context, double tau, const double *columns, double 
     return !self->next_order || gff_nlo_correct(self->next_order, tau, columns, slopes, task);
 }
 
+static bool is_made_at(const gff_move *move, double s)
+{
+    return s > move->low && s <= move->high;
+}
+
+/* As in a gff_nlo_space; NULL without memory. A count changes at only a few s. */
+static bool *find_repeats(const gff_atom_solver *solver)
+{
+    const gff_atom_space *space = &solver->space;
+    bool *repeats = calloc(solver->rule.count, sizeof *repeats);
+    for (size_t node = 1; repeats && node < solver->rule.count; node++) {
+        double s = solver->rule.nodes[node].s, before = solver->rule.nodes[node - 1].s;
+        size_t i = 0;
+        while (i < space->move_count &&
+               is_made_at(&space->moves[i], s) == is_made_at(&space->moves[i], before))
+            i++;
+        repeats[node] = i == space->move_count;
+    }
+    return repeats;
+}
+
 /* The two functions of a gff_nlo_space. */
 static void add_differences(const void *context, size_t node, size_t count, const double *soft,
                             const double *hard, double *sum)
@@ -69,7 +90,7 @@ static void add_differences(const void *context, size_t node, size_t count, cons
     const gff_atom_space *space = &solver->space;
     double s = solver->rule.nodes[node].s;
     for (const gff_move *move = space->moves, *end = move + space->move_count; move < end; move++) {
-        if (s <= move->low || s > move->high) continue;
+        if (!is_made_at(move, s)) continue;
         double flow = 0;
         for (size_t at = 0; at < count * space->count; at += space->count)
             flow += soft[at + move->soft] * hard[at + move->hard];
@@ -109,10 +130,12 @@ static bool advance(gff_atom_solver *solver, const gff_flavours *flavours, size_
 {
     const gff_segment *segments = solver->leg.segments;
     equation self = {solver, gff_active_flavours(*flavours, segments[segment].nf), NULL};
-    gff_nlo_space space = {solver->space.count, add_differences, add_all_differences, solver};
+    bool *repeats = nlo ? find_repeats(solver) : NULL;
+    gff_nlo_space space = {solver->space.count, add_differences, add_all_differences, solver,
+                           repeats};
     if (nlo && !(self.next_order = gff_nlo_operator_new(&solver->weights, &solver->leg,
                                                         &self.flavours, space, task->threads)))
-        return gff_out_of_memory(&task->error);
+        return free(repeats), gff_out_of_memory(&task->error);
     gff_ode ode = {.size = self.flavours.columns * space.size,
                    .derivative = derivative,
                    .context = &self,
@@ -121,6 +144,7 @@ static bool advance(gff_atom_solver *solver, const gff_flavours *flavours, size_
     double from = segment > 0 ? segments[segment - 1].tau : 0;
     bool done = gff_ode_advance(&ode, task, from, segments[segment].tau, columns);
     gff_nlo_operator_free(self.next_order);
+    free(repeats);
     return done;
 }
 

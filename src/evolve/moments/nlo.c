@@ -51,7 +51,7 @@ static void add_all_differences(const void *context, size_t node, size_t count,
 
 gff_nlo_space gff_moments_space(const gff_moments_nlo *nlo)
 {
-    return (gff_nlo_space){(size_t)nlo->order + 1, add_differences, add_all_differences, nlo};
+    return (gff_nlo_space){(size_t)nlo->order + 1, add_differences, add_all_differences, nlo, NULL};
 }
 
 bool gff_moments_nlo_make(gff_moments_nlo *nlo, const gff_moment_kernels *kernels,

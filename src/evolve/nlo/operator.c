@@ -45,14 +45,23 @@ static double *differences_of(const gff_nlo_operator *self, size_t soft, size_t 
            (soft * self->terms.columns + hard) * self->terms.nodes * self->space.size;
 }
 
+static bool repeats(const gff_nlo_operator *self, size_t node)
+{
+    return self->space.repeats && node < self->terms.nodes && self->space.repeats[node];
+}
+
 static bool find_differences(void *context, size_t node, int worker, gff_error *error)
 {
     (void)worker, (void)error;
     const gff_nlo_operator *self = context;
     const gff_nlo_space *space = &self->space;
-    space->add_all_differences(space->context, node, self->terms.columns, self->columns,
-                               self->differences + node * space->size,
-                               self->terms.nodes * space->size);
+    size_t columns = self->terms.columns, stride = self->terms.nodes * space->size;
+    double *found = self->differences + node * space->size;
+    if (repeats(self, node)) return true;
+    space->add_all_differences(space->context, node, columns, self->columns, found, stride);
+    for (size_t later = 1; repeats(self, node + later); later++)
+        for (size_t at = 0; at < columns * columns * stride; at += stride)
+            memcpy(found + at + later * space->size, found + at, space->size * sizeof *found);
     return true;
 }
 
@@ -133,6 +142,11 @@ static bool add_outer_step(void *context, size_t parent, int worker, gff_error *
         add_rows(sum, self->in_jet + parent * space->size, &less_b0, 1, space->size);
     }
     for (size_t node = 0; node < terms->nodes; node++) {
+        if (repeats(self, node + 1)) { /* D is linear, so the next node can take these too */
+            add_rows(partner(self, partners, node + 1, 0, 0), partner(self, partners, node, 0, 0),
+                     &(double){1}, 1, GFF_SIDES * terms->columns * space->size);
+            continue;
+        }
         space->add_differences(space->context, node, terms->columns,
                                partner(self, partners, node, GFF_FIRST_SOFT, 0), self->columns,
                                sum);

@@ -22,6 +22,7 @@ typedef struct {
     void (*add_all_differences)(const void *context, size_t node, size_t count,
                                 const double *columns, double *sums, size_t stride);
     const void *context;
+    const bool *repeats; /* by node, whether D is that of the node before; NULL if none is */
 } gff_nlo_space;
 
 typedef struct gff_nlo_operator gff_nlo_operator;

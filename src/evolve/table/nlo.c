@@ -172,7 +172,7 @@ bool gff_table_nlo_use(gff_table_nlo *nlo, const gff_flavours *flavours, gff_err
 {
     if (nlo->terms && memcmp(flavours, &nlo->flavours, sizeof *flavours) == 0) return true;
     gff_nlo_space space = {gff_column_size(nlo->table->cells), add_differences, add_all_differences,
-                           nlo};
+                           nlo, NULL};
     gff_nlo_operator_free(nlo->terms);
     nlo->flavours = *flavours;
     nlo->terms = gff_nlo_operator_new(&nlo->weights, nlo->leg, flavours, space, nlo->threads);
