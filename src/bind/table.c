@@ -3,7 +3,7 @@
 #include "bind/binned.h"
 #include "bind/columns.h"
 #include "bind/leg.h"
-#include "evolve/table/refine.h"
+#include "evolve/table/solver.h"
 
 #include <string.h>
 

@@ -29,9 +29,6 @@ static const double TIME_SHARE = 0.1;
 static const double DETAIL_CELLS = 15, DETAIL_DENSITY = 25;
 /* Freezing the softer branch gets this share of the detail wrong, alike at successive levels. */
 static const double FROZEN_ERROR = 0.04;
-/* The share of the accuracy that is left to the next order's correction. Its tables, one for each
- * node in z, take more room for the same grid; and it may take more time. */
-static const double NLO_SHARE = 0.75, NLO_ROOM = 1.0 / 3, NLO_TIME = 2;
 static const double TOLERANCE_DOWN = 1e-5; /* of a step in time: far finer than those grids */
 /* Going down: the cells of the finer grid. Noise grows with them, unless it is asked for. */
 enum { FEWEST_DOWN = 9, MOST_DOWN = 30, MOST_DOWN_SIGNED = 60, MOST_DOWN_NLO = 18 };
@@ -316,8 +313,8 @@ static bool compare_two_grids(refiner *self)
     return true;
 }
 
-static bool prepare(gff_table_job *job, const gff_start *start, const gff_goal *goal,
-                    const gff_level *leading, gff_level *result)
+bool gff_refine(gff_table_job *job, const gff_start *start, const gff_goal *goal,
+                const gff_level *leading, gff_level *result)
 {
     refiner *self = calloc(1, sizeof *self);
     if (!self) return gff_out_of_memory(&job->task->error);
@@ -342,44 +339,4 @@ static bool prepare(gff_table_job *job, const gff_start *start, const gff_goal *
     gff_level_free(&self->previous);
     free(self);
     return done;
-}
-
-static gff_goal share_of(gff_goal goal, double share)
-{
-    for (size_t i = 0; i < GFF_MAX_PARTONS; i++)
-        goal.accuracies[i] *= share;
-    return goal;
-}
-
-static bool add_next_order(gff_table_solver *solver, const gff_start *start, const gff_goal *whole)
-{
-    gff_goal goal = share_of(*whole, NLO_SHARE);
-    gff_level *leading = &solver->leading, *next = &solver->next;
-    goal.most_bytes *= NLO_ROOM, goal.most_work *= NLO_TIME, goal.reserve = 1;
-    if (!prepare(&solver->job, start, &goal, leading, next)) return false;
-    for (size_t i = 0; next->errors && i < solver->job.leg.count; i++)
-        next->errors[i] += leading->errors[i];
-    next->shortfall = NLO_SHARE * next->shortfall + (1 - NLO_SHARE) * leading->shortfall;
-    return true;
-}
-
-bool gff_table_solver_prepare(gff_table_solver *solver, const gff_start *start,
-                              const gff_goal *goal)
-{
-    bool nlo = solver->job.leg.nlo;
-    gff_goal leading_goal = share_of(*goal, nlo ? 1 - NLO_SHARE : 1);
-    solver->leading_job = solver->job, solver->leading_job.leg.nlo = false;
-    return prepare(&solver->leading_job, start, &leading_goal, NULL, &solver->leading) &&
-           (!nlo || !solver->leading.run.table || add_next_order(solver, start, goal));
-}
-
-bool gff_table_solver_apply(gff_table_solver *solver, const gff_start *start)
-{
-    return gff_level_apply(&solver->leading, start) &&
-           (!solver->next.leading || gff_level_apply(&solver->next, start));
-}
-
-void gff_table_solver_free(gff_table_solver *solver)
-{
-    gff_level_free(&solver->next), gff_level_free(&solver->leading);
 }
