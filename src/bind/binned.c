@@ -16,8 +16,9 @@ double *gff_field_array(lua_State *L, int index, const char *name, size_t count,
 {
     size_t length;
     double *numbers = gff_field_numbers(L, index, name, &length);
-    if (numbers ? length != count : !optional) luaL_error(L, "'%s' has the wrong length", name);
-    return numbers;
+    if (numbers ? length == count : optional) return numbers;
+    luaL_error(L, "'%s' has the wrong length", name);
+    __builtin_unreachable(); /* Lua's header does not say so */
 }
 
 void gff_put_numbers(lua_State *L, const char *name, const double *numbers, size_t count)
@@ -269,6 +270,24 @@ static int from_sums(lua_State *L)
     return 1;
 }
 
+/* sums(edges, binned) -> {sumw, sumwd?, sumwd2?} */
+static int sums_of(lua_State *L)
+{
+    gff_binned binned = gff_check_binned(L, 2, gff_check_edges(L, 1));
+    size_t slots = binned.edges.count + 1;
+    double *first = gff_push_scratch(L, 2 * slots, sizeof *first), *second = first + slots;
+    for (size_t i = 0; binned.means && i < slots; i++) {
+        double d = binned.means[i] - gff_slot_origin(binned.edges, i);
+        first[i] = binned.probabilities[i] * d;
+        if (binned.spreads) second[i] = binned.probabilities[i] * (d * d + binned.spreads[i]);
+    }
+    lua_newtable(L);
+    gff_put_numbers(L, "sumw", binned.probabilities, slots);
+    if (binned.means) gff_put_numbers(L, "sumwd", first, slots);
+    if (binned.means && binned.spreads) gff_put_numbers(L, "sumwd2", second, slots);
+    return 1;
+}
+
 static int push_moment(lua_State *L, double (*measure)(const gff_binned *, int, double))
 {
     lua_Integer order = luaL_checkinteger(L, 3);
@@ -294,9 +313,10 @@ static int scatter(lua_State *L)
 int gff_open_binned(lua_State *L)
 {
     static const luaL_Reg functions[] = {
-        {"slot_of", slot_of}, {"middles", middles}, {"slices", slices},       {"collect", collect},
-        {"rebin", rebin},     {"sum", sum},         {"from_sums", from_sums}, {"moment", moment},
-        {"scatter", scatter}, {NULL, NULL}};
+        {"slot_of", slot_of},     {"middles", middles}, {"slices", slices},
+        {"collect", collect},     {"rebin", rebin},     {"sum", sum},
+        {"from_sums", from_sums}, {"moment", moment},   {"scatter", scatter},
+        {"sums", sums_of},        {NULL, NULL}};
     luaL_newlib(L, functions);
     gff_put_integer(L, "highest_moment", GFF_HIGHEST_MOMENT);
     return 1;

@@ -7,8 +7,8 @@
 extern const gff_format gff_npz_format, gff_hepmc_format, gff_table_format;
 static const gff_format *const FORMATS[] = {&gff_npz_format, &gff_hepmc_format, &gff_table_format};
 
-/* In particles. A batch is 16 of the pieces that threads build trees of. Events are gathered until
- * there are several for the threads, even with pile-up. */
+/* In particles. A batch is 4 to 16 of the pieces that threads build trees of. Events are gathered
+ * until there are several for the threads, even with pile-up. */
 enum { BATCH_SIZE = 1 << 15, GATHERED_SIZE = 1 << 17 };
 
 #define CONVERT "; convert it on the way in: python -m gff convert FILE | gff ..."

@@ -19,6 +19,20 @@ function arrays.map(items, change)
   return result
 end
 
+---@param by_name table<string, any>
+---@param names string[]
+---@param change fun(item: any, name: string): any called once for each item, with its first name
+---@return table<string, any> changed shared between names wherever the items were
+function arrays.map_shared(by_name, names, change)
+  local done, changed = {}, {}
+  for _, name in ipairs(names) do
+    local item = by_name[name]
+    done[item] = done[item] or change(item, name)
+    changed[name] = done[item]
+  end
+  return changed
+end
+
 ---@param items any[]
 ---@param first integer?
 ---@param last integer?
@@ -124,7 +138,9 @@ end
 ---@param numbers number[]
 ---@return number
 function arrays.greatest(numbers)
-  return -arrays.least(arrays.scaled(numbers, -1))
+  local greatest = -math.huge
+  for i = 1, #numbers do greatest = numbers[i] > greatest and numbers[i] or greatest end
+  return greatest
 end
 
 return arrays

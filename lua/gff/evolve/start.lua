@@ -18,15 +18,6 @@ local ROUNDING = 1e-6
 -- The probability that may lie beyond an evolved set's edges, as man/gff-evolve.md promises.
 start.most_outside = 1e-5
 
----@param a Column
----@param b Column
----@return boolean
-local function same(a, b)
-  return a == b or arrays.equal(a.probabilities, b.probabilities)
-    and arrays.equal(a.means or {}, b.means or {})
-    and arrays.equal(a.spreads or {}, b.spreads or {})
-end
-
 ---Quarks that start alike stay alike, if they are active at the same times.
 ---@param state SetState
 ---@param by_name table<string, Column>
@@ -37,7 +28,8 @@ function start.of(state, by_name, always_active)
   for i, name in ipairs(partons.all(state.nf)) do
     local column, index = by_name[name], 1
     local kind = i == 1 and "gluon" or math.max(i // 2, always_active or state.nf)
-    while kinds[index] and not (kinds[index] == kind and same(self.columns[index], column)) do
+    while kinds[index]
+      and not (kinds[index] == kind and binned.alike(self.columns[index], column)) do
       index = index + 1
     end
     self.columns[index], kinds[index] = self.columns[index] or column, kind

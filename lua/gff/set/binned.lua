@@ -77,19 +77,9 @@ function binned.from_sums(edges, sums, total)
   return core.from_sums(edges, sums, total or 1)
 end
 
----@param edges number[]
----@param column Binned
----@return table sums as `from_sums` takes them, as far as the column knows them, and without atoms
-function binned.sums(edges, column)
-  local sums = { sumw = column.probabilities, sumwd = column.means and {},
-    sumwd2 = column.means and column.spreads and {} }
-  for slot, mean in ipairs(column.means or {}) do
-    local d = mean - math.max(edges[slot - 1] or -math.huge, math.min(edges[slot] or math.huge, 0))
-    sums.sumwd[slot] = sums.sumw[slot] * d
-    if sums.sumwd2 then sums.sumwd2[slot] = sums.sumw[slot] * (d * d + column.spreads[slot]) end
-  end
-  return sums
-end
+---The sums that `from_sums` takes, as far as a column knows them, and without its atoms.
+---@type fun(edges: number[], column: Binned): table
+binned.sums = core.sums
 
 ---Within a bin, the continuum follows the straight line that has its mean; or, if that would miss
 ---much of the variance, a tilted density that has its spread too.
@@ -182,6 +172,18 @@ function binned.map(edges, column, new_edges, change, keeps_slots, cuts)
   end)
 end
 
+---@param a Binned
+---@param b Binned
+---@return boolean alike whether they are the same distribution, whatever their errors
+function binned.alike(a, b)
+  local function same(one, other, field)
+    return arrays.equal(one[field] or {}, other[field] or {})
+  end
+  local atoms, others = a.atoms or {}, b.atoms or {}
+  return a == b or same(a, b, "probabilities") and same(a, b, "means") and same(a, b, "spreads")
+    and same(atoms, others, "values") and same(atoms, others, "probabilities")
+end
+
 ---@class Term
 ---@field column Binned
 ---@field share number
@@ -232,13 +234,7 @@ end
 ---@param change fun(column: Binned, name: string): any is given the first name of each column
 ---@return table<string, any> changed shared between partons wherever the columns were
 function binned.each(columns, change)
-  local done, changed = {}, {}
-  for _, name in ipairs(arrays.keys(columns)) do
-    local column = columns[name]
-    done[column] = done[column] or change(column, name)
-    changed[name] = done[column]
-  end
-  return changed
+  return arrays.map_shared(columns, arrays.keys(columns), change)
 end
 
 return binned

@@ -34,13 +34,7 @@ end
 ---@param change fun(sample: Sample, name: string): any called once for each distinct sample
 ---@return table<string, any> by_parton
 function samples.map(by_parton, nf, change)
-  local results, known = {}, {}
-  for _, name in ipairs(partons.all(nf)) do
-    local sample = by_parton[name]
-    known[sample] = known[sample] or change(sample, name)
-    results[name] = known[sample]
-  end
-  return results
+  return arrays.map_shared(by_parton, partons.all(nf), change)
 end
 
 ---@param by_parton table<string, Sample> of one observable

@@ -44,11 +44,12 @@ static double pair_sum(const equations *self, const double *y, int i, int j)
 }
 
 /* Adds the gluon's slope, and fills the matrix that takes any quark's moments to its slope. */
-static void contract(const equations *self, const double *y, double per_unit, double *slope,
+static void contract(const equations *self, const double *y, double *slope,
                      double matrix[SIZE][SIZE])
 {
     int order = self->kernels->order;
     const double *kernel = self->kernels->integrals, *gluon = y;
+    double per_unit = 1 / self->unit;
     for (int n = 0; n <= order; n++)
         memset(matrix[n], 0, (size_t)(n + 1) * sizeof matrix[n][0]);
     for (int i = 0; i <= order; i++)
@@ -140,7 +141,7 @@ static bool derivative(void *context, double time, const double *unknowns, doubl
             y[at] = unknowns[at] * sizes[n];
     }
     memset(slope, 0, (size_t)count * sizeof *slope);
-    contract(self, y, 1 / self->unit, slope, matrix);
+    contract(self, y, slope, matrix);
     for (int quark = 1; quark < self->partons; quark++)
         for (int n = 1; n < stride; n++)
             for (int m = 0; m <= n; m++)

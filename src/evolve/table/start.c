@@ -49,11 +49,12 @@ static void take_atoms(const gff_start *start, gff_binned *rest, double *held, g
             continue;
         double left = rest->probabilities[slot] - p, *mean = rest->means + slot;
         if (fabs(left) <= 1e-9 * fabs(p)) left = 0; /* what a file's rounding leaves */
-        double shift = left != 0 ? p * (*mean - x) / left : 0;
-        if (left != 0 && rest->spreads)
-            rest->spreads[slot] = (left + p) / left * (rest->spreads[slot] + shift * (x - *mean));
-        if (left != 0) *mean = gff_slot_nearest(rest->edges, slot, *mean + shift);
         rest->probabilities[slot] = left;
+        if (left == 0) continue;
+        double shift = p * (*mean - x) / left;
+        if (rest->spreads)
+            rest->spreads[slot] = (left + p) / left * (rest->spreads[slot] + shift * (x - *mean));
+        *mean = gff_slot_nearest(rest->edges, slot, *mean + shift);
     }
 }
 

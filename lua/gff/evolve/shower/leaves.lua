@@ -1,8 +1,8 @@
 -- What the leaves of a shower are drawn from: the atoms and bins of a set, or the values of single
 -- jets. A *source* holds that for one parton; see src/evolve/shower/shower.h.
 local arrays = require "gff.base.arrays"
+local binned = require "gff.set.binned"
 local core = require "gff.core.shower"
-local packed = require "gff.core.packed"
 local partons = require "gff.qcd.partons"
 local report = require "gff.base.report"
 
@@ -32,21 +32,17 @@ local function gather(nf, key_of, source_of, quiet)
   return sources
 end
 
----@param column Binned
----@return string
-local function contents(column)
-  local atoms = column.atoms or { values = {}, probabilities = {} }
-  local parts = { column.probabilities, column.means or {}, column.spreads or {}, atoms.values,
-    atoms.probabilities }
-  return table.concat(arrays.map(parts, function(part) return packed.pack(part) end))
-end
-
 ---@param state SetState
 ---@param quiet boolean? say nothing of negative probabilities
 ---@return userdata[] sources
 function leaves.of_set(state, quiet)
   local cuts = #state.edges > FINE_GRID and 1 or CUTS
-  return gather(state.nf, function(name) return contents(state.columns[name]) end,
+  local function first_alike(name)
+    for _, other in ipairs(partons.all(state.nf)) do
+      if binned.alike(state.columns[other], state.columns[name]) then return other end
+    end
+  end
+  return gather(state.nf, first_alike,
     function(name) return core.source_of_bins(state.edges, state.columns[name], cuts) end, quiet)
 end
 

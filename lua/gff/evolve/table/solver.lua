@@ -70,7 +70,7 @@ end
 ---@param shortfall number the largest ratio of an error to its goal
 ---@param accuracy number?
 local function warn_if_inexact(errors, shortfall, accuracy)
-  local worst = math.max(table.unpack(errors))
+  local worst = arrays.greatest(errors)
   if accuracy and shortfall > 1 then
     report.warn("the finest grid gives a numerical error of about %s, not %s",
       report.number(worst, 2), report.number(accuracy))
